@@ -1,0 +1,9 @@
+pkg_check_modules(CODEC_LIBS REQUIRED IMPORTED_TARGET GLOBAL
+  libcrypto libxml-2.0 xmlsec1-openssl jansson inih zlib)
+find_library(UNISTRING unistring REQUIRED)
+
+file(GLOB sources CONFIGURE_DEPENDS */*.c)
+add_library(codecs STATIC ${sources})
+target_include_directories(codecs PUBLIC include PRIVATE .)
+target_link_libraries(codecs PUBLIC PkgConfig::CODEC_LIBS ${UNISTRING} Threads::Threads)
+embed(codecs embedded_schema ${PROJECT_SOURCE_DIR}/schema/exchange.xsd)

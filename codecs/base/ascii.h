@@ -1,0 +1,65 @@
+/* Classes of ASCII characters, whatever the locale of the calling program. */
+#ifndef BASE_ASCII_H
+#define BASE_ASCII_H
+
+#include <vrx/bytes.h>
+
+static inline bool ascii_is_space(uint8_t c)
+{
+	return c == ' ' || c == '\t' || c == '\n' || c == '\r';
+}
+
+static inline bool ascii_is_digit(uint8_t c)
+{
+	return c >= '0' && c <= '9';
+}
+
+static inline bool ascii_is_control(uint8_t c)
+{
+	return c < 0x20 || c == 0x7F;
+}
+
+static inline uint8_t ascii_upper(uint8_t c)
+{
+	return c >= 'a' && c <= 'z' ? (uint8_t)(c - 'a' + 'A') : c;
+}
+
+static inline bool ascii_is_letter(uint8_t c)
+{
+	return ascii_upper(c) >= 'A' && ascii_upper(c) <= 'Z';
+}
+
+/* The value of a hexadecimal digit, or -1. */
+static inline int ascii_hex_value(uint8_t c)
+{
+	if (ascii_is_digit(c))
+		return c - '0';
+	c = ascii_upper(c);
+	return c >= 'A' && c <= 'F' ? c - 'A' + 10 : -1;
+}
+
+static inline bool ascii_only(struct vrx_span text)
+{
+	uint8_t bits = 0;
+
+	for (size_t i = 0; i < text.len; i++)
+		bits |= text.ptr[i];
+	return bits < 0x80;
+}
+
+/* The value of one to nine decimal digits, or -1. */
+static inline int ascii_number(struct vrx_span digits)
+{
+	int value = 0;
+
+	if (digits.len == 0 || digits.len > 9)
+		return -1;
+	for (size_t i = 0; i < digits.len; i++) {
+		if (!ascii_is_digit(digits.ptr[i]))
+			return -1;
+		value = value * 10 + (digits.ptr[i] - '0');
+	}
+	return value;
+}
+
+#endif

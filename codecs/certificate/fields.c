@@ -1,0 +1,239 @@
+/* Certificate data as a list of keys and texts, and what updates do to it. */
+#include <stdio.h>
+
+#include <vrx/card.h>
+#include <vrx/text.h>
+
+#include "base/ascii.h"
+#include "certificate/fields.h"
+#include "certificate/table.h"
+
+bool fields_push(struct vrx_fields *fields, const struct vrx_field *field, unsigned instance,
+                 struct vrx_span text, struct vrx_error *err)
+{
+	struct vrx_entry entry = { .field = field, .text = vrx_arena_copy(&fields->arena, text) };
+	struct vrx_entry *items =
+		vrx_arena_grow(&fields->arena, fields->items, fields->count, sizeof(entry));
+	const char *key = vrx_field_key(field);
+
+	if (items == NULL || entry.text.ptr == NULL)
+		return vrx_no_memory(err);
+	if (instance > 1)
+		snprintf(entry.key, sizeof(entry.key), "%s#%u", key, instance);
+	else
+		memcpy(entry.key, key, strlen(key) + 1);
+	fields->items = items;
+	items[fields->count++] = entry;
+	return true;
+}
+
+static bool unknown_key(const struct vrx_fields *fields, const char *key, struct vrx_error *err)
+{
+	return vrx_fail(err, VRX_MALFORMED, "\"%.40s\" is not a field of Part %s", key,
+	                fields->part == 2 ? "II" : "I");
+}
+
+bool vrx_fields_append(struct vrx_fields *fields, const char *key, struct vrx_span text,
+                       struct vrx_error *err)
+{
+	const struct vrx_field *field = vrx_field_by_key(fields->part, key);
+
+	return field ? fields_push(fields, field, key_instance(key), text, err)
+	             : unknown_key(fields, key, err);
+}
+
+/* "(c.1.1)" becomes "C.1.1", and "State-Name" becomes "state-name". */
+static void tidy_key(char *out, size_t size, const char *typed)
+{
+	size_t n = 0;
+
+	for (const char *c = typed; *c != '\0' && n + 1 < size; c++) {
+		if (*c != '(' && *c != ')' && !ascii_is_space((uint8_t)*c))
+			out[n++] = (char)(ascii_is_letter((uint8_t)*c) ? *c | 0x20 : *c);
+	}
+	out[n] = '\0';
+	if (n == 1 || (n > 1 && out[1] == '.'))
+		out[0] = (char)ascii_upper((uint8_t)out[0]);
+}
+
+/* Free text is let through, as Austrian cards have it. */
+static bool tidy_ownership(struct vrx_span *text)
+{
+	static const char *const letters[] = { "a", "b", "c" };
+
+	for (int i = 0; i < 3; i++) {
+		if (ascii_number(*text) == i || vrx_text_alike(*text, vrx_str(letters[i]))) {
+			*text = vrx_str(letters[i]);
+			return true;
+		}
+	}
+	return text->len > 2;
+}
+
+bool vrx_fields_add(struct vrx_fields *fields, const char *typed_key, struct vrx_span text,
+                    struct vrx_error *err)
+{
+	char key[32];
+
+	tidy_key(key, sizeof(key), typed_key);
+
+	const struct vrx_field *field = vrx_field_by_key(fields->part, key);
+	struct vrx_span bare = vrx_span_trim(text);
+	struct vrx_date_text iso;
+
+	if (field == NULL)
+		return unknown_key(fields, typed_key, err);
+	if (fields->count >= VRX_MAX_TYPED_FIELDS)
+		return vrx_fail(err, VRX_TOO_LARGE, "the fields pass the limit of 1000");
+	if (vrx_fields_find(fields, key) != NULL)
+		return vrx_fail(err, VRX_MALFORMED, "%s is given twice", key);
+	if (!vrx_is_utf8(text))
+		return vrx_fail(err, VRX_MALFORMED, "%s: the text is not UTF-8", key);
+	if (field->type == VRX_DATE && bare.len > 0) {
+		vrx_date date = bare.len == 8 ? vrx_date_parse_compact(bare) : vrx_date_parse(bare);
+
+		if (date == 0)
+			return vrx_fail(err, VRX_MALFORMED,
+			                "%s: \"%.*s\" is not a date; write it as YYYY-MM-DD", key,
+			                VRX_SPAN_ARGS(bare));
+		iso = vrx_date_format(date);
+		text = vrx_str(iso.text);
+	} else if (field->type == VRX_OWNERSHIP && bare.len > 0) {
+		if (!tidy_ownership(&bare))
+			return vrx_fail(err, VRX_MALFORMED, "%s: \"%.*s\" is not a, b or c", key,
+			                VRX_SPAN_ARGS(bare));
+		text = bare;
+	}
+	return fields_push(fields, field, key_instance(key), text, err);
+}
+
+const struct vrx_entry *vrx_fields_find(const struct vrx_fields *fields, const char *key)
+{
+	for (size_t i = 0; i < fields->count; i++) {
+		if (fields->items[i].key[0] == key[0] && strcmp(fields->items[i].key, key) == 0)
+			return &fields->items[i];
+	}
+	return NULL;
+}
+
+struct vrx_span vrx_fields_text(const struct vrx_fields *fields, const char *key)
+{
+	const struct vrx_entry *entry = vrx_fields_find(fields, key);
+
+	return entry ? entry->text : vrx_str("");
+}
+
+void vrx_fields_free(struct vrx_fields *fields)
+{
+	vrx_arena_free(&fields->arena);
+	*fields = (struct vrx_fields){ .part = fields->part };
+}
+
+static bool in_group(const struct vrx_entry *entry, const char *group)
+{
+	size_t len = strlen(group);
+
+	return strncmp(entry->key, group, len) == 0 &&
+	       (entry->key[len] == '\0' ||
+	        (entry->key[len] == '.' && vrx_entry_is_personal(entry)));
+}
+
+/* The fields of the last update that touches a group such as "C.5", or NULL. */
+static const struct vrx_fields *last_word(const struct vrx_update *updates, size_t count,
+                                          const char *group)
+{
+	while (group != NULL && count-- > 0) {
+		const struct vrx_fields *fields = &updates[count].fields;
+
+		for (size_t i = 0; i < fields->count; i++) {
+			if (in_group(&fields->items[i], group))
+				return fields;
+		}
+	}
+	return NULL;
+}
+
+static bool copy_group(const struct vrx_fields *from, const char *group, struct vrx_fields *to,
+                       struct vrx_error *err)
+{
+	for (size_t i = 0; from != NULL && i < from->count; i++) {
+		const struct vrx_entry *e = &from->items[i];
+
+		if (in_group(e, group) &&
+		    !fields_push(to, e->field, key_instance(e->key), e->text, err))
+			return false;
+	}
+	return true;
+}
+
+static const char *const update_groups[] = { "C.5", "C.6", "C.7", "C.8", "J.1", "V.10", "X" };
+
+enum {
+	PERSONAL_GROUPS = 4
+};
+
+static bool copy_latest(const struct vrx_update *updates, size_t count, size_t first_group,
+                        struct vrx_fields *out, struct vrx_error *err)
+{
+	for (size_t i = first_group; i < VRX_COUNT(update_groups); i++) {
+		const char *group = update_groups[i];
+
+		if (!copy_group(last_word(updates, count, group), group, out, err))
+			return false;
+	}
+	return true;
+}
+
+bool vrx_fields_latest(const struct vrx_update *updates, size_t count, struct vrx_fields *out,
+                       struct vrx_error *err)
+{
+	return copy_latest(updates, count, 0, out, err);
+}
+
+/* Copies C.5.1 as C.1.1 and so on, without the texts that are empty. */
+static bool replace_group(const struct vrx_fields *update, const char *source, const char *target,
+                          struct vrx_fields *to, struct vrx_error *err)
+{
+	for (size_t i = 0; i < update->count; i++) {
+		struct vrx_entry entry = update->items[i];
+
+		if (!in_group(&entry, source) || entry.text.len == 0)
+			continue;
+		memcpy(entry.key, target, strlen(target));
+		if (!vrx_fields_append(to, entry.key, entry.text, err))
+			return false;
+	}
+	return true;
+}
+
+bool vrx_fields_current(const struct vrx_fields *issued, const struct vrx_update *updates,
+                        size_t update_count, struct vrx_fields *current, struct vrx_error *err)
+{
+	/* Chapter II.6 of each annex: which code replaces which, in Part I and in Part II. */
+	static const struct {
+		const char *group, *replaced_by[2];
+	} groups[] = {
+		{ "C.1", { "C.5", NULL } },
+		{ "C.2", { "C.6", "C.5" } },
+		{ "C.3", { "C.7", "C.6" } },
+		{ "C.4", { "C.8", NULL } },
+	};
+
+	current->part = issued->part;
+	for (size_t i = 0; i < VRX_COUNT(groups); i++) {
+		const char *source = groups[i].replaced_by[issued->part == 2];
+		const struct vrx_fields *update = last_word(updates, update_count, source);
+
+		if (update ? !replace_group(update, source, groups[i].group, current, err)
+		           : !copy_group(issued, groups[i].group, current, err))
+			return false;
+	}
+	for (size_t i = 0; i < issued->count; i++) {
+		const struct vrx_entry *e = &issued->items[i];
+
+		if (!vrx_entry_is_personal(e) && !last_word(updates, update_count, e->key) &&
+		    !fields_push(current, e->field, 1, e->text, err))
+			return false;
+	}
+	return copy_latest(updates, update_count, PERSONAL_GROUPS, current, err);
+}

@@ -1,0 +1,157 @@
+/* Numbers as cards spell them: "2265 kg", "120,00 kW", ".2250 g.km-1", "13.9 l.100 km-1". */
+#include <vrx/field.h>
+#include <vrx/text.h>
+
+#include "base/ascii.h"
+
+#define MILLION INT64_C(1000000)
+
+enum {
+	MAX_DIGITS = 9 /* before the decimal sign; keeps every product within 63 bits */
+};
+
+/* Other spellings and other units, folded, and the power of ten that gives the table's unit. */
+static const struct {
+	const char *unit, *spelling;
+	int exponent;
+} spellings[] = {
+	{ "kg", "T", 3 },
+	{ "cm3", "CCM", 0 },
+	{ "cm3", "CC", 0 },
+	{ "cm3", "L", 3 },
+	{ "mm", "CM", 1 },
+	{ "mm", "M", 3 },
+	{ "kW/kg", "KWKG1", 0 },
+	{ "km/h", "KMH1", 0 },
+	{ "km/h", "KMU", 0 },
+	{ "min-1", "1MIN", 0 },
+	{ "min-1", "MIN", 0 },
+	{ "min-1", "RPM", 0 },
+	{ "min-1", "UMIN", 0 },
+	{ "dB(A)", "DB", 0 },
+	{ "m-1", "1M", 0 },
+	{ "g/km", "GKM1", 0 },
+	{ "g/km", "MGKM", -3 },
+	{ "g/km", "MGKM1", -3 },
+	{ "g/km", "GKWH", 0 },
+	{ "g/km", "GKWH1", 0 },
+	{ "g/km", "MGKWH", -3 },
+	{ "l", "DM3", 0 },
+	{ "l/100 km", "L100KM1", 0 },
+};
+
+static bool read_unit(const char *unit, struct vrx_span text, int *exponent)
+{
+	*exponent = 0;
+	text = vrx_span_trim(text);
+	if (text.len == 0 || vrx_span_equal(text, vrx_str(unit)))
+		return true;
+	if (unit == NULL)
+		return false;
+	for (size_t i = 0; i < VRX_COUNT(spellings); i++) {
+		if (strcmp(spellings[i].unit, unit) == 0 &&
+		    vrx_text_alike(text, vrx_str(spellings[i].spelling))) {
+			*exponent = spellings[i].exponent;
+			return true;
+		}
+	}
+	return vrx_text_alike(text, vrx_str(unit));
+}
+
+static size_t count_digits(struct vrx_span text)
+{
+	size_t n = 0;
+
+	while (n < text.len && ascii_is_digit(text.ptr[n]))
+		n++;
+	return n;
+}
+
+static struct vrx_span take_digits(struct vrx_span *in)
+{
+	return vrx_span_cut(in, count_digits(*in));
+}
+
+/* Takes `separator` and exactly three digits, and appends them to *whole. */
+static bool take_thousand(struct vrx_span *in, const char *separator, int64_t *whole)
+{
+	struct vrx_span rest = *in;
+
+	if (*whole == 0 || *whole >= MILLION || !vrx_span_skip(&rest, separator) ||
+	    count_digits(rest) != 3)
+		return false;
+	*whole = *whole * 1000 + ascii_number(take_digits(&rest));
+	*in = rest;
+	return true;
+}
+
+/* A point or comma marks thousands for certain only if a second one follows: "1.234,5". */
+static bool take_thousands(struct vrx_span *in, int64_t *whole)
+{
+	static const char *const certain[] = { " ", "\u00A0", "\u202F", "'" };
+
+	for (size_t i = 0; i < VRX_COUNT(certain); i++) {
+		if (take_thousand(in, certain[i], whole))
+			return true;
+	}
+	return in->len > 5 && (in->ptr[4] == '.' || in->ptr[4] == ',') &&
+	       ascii_is_digit(in->ptr[5]) &&
+	       (take_thousand(in, ".", whole) || take_thousand(in, ",", whole));
+}
+
+static bool has_digit(struct vrx_span text)
+{
+	for (size_t i = 0; i < text.len; i++) {
+		if (ascii_is_digit(text.ptr[i]))
+			return true;
+	}
+	return false;
+}
+
+enum vrx_number_status vrx_field_number(const struct vrx_field *field, struct vrx_span text,
+                                        int64_t *millionths)
+{
+	if (field->type != VRX_NUMBER || !has_digit(text))
+		return VRX_NUMBER_NONE;
+	text = vrx_span_trim(text);
+
+	struct vrx_span digits = take_digits(&text), fraction = { 0 };
+	int64_t whole = digits.len > 0 ? ascii_number(digits) : 0;
+	int exponent;
+
+	while (digits.len <= 3 && take_thousands(&text, &whole))
+		continue;
+	if (vrx_span_skip(&text, ".") || vrx_span_skip(&text, ","))
+		fraction = take_digits(&text);
+	if (digits.len + fraction.len == 0 || digits.len > MAX_DIGITS ||
+	    !read_unit(field->unit, text, &exponent))
+		return VRX_NUMBER_UNREADABLE;
+	if ((field->flags & VRX_WHOLE) && exponent == 0 && fraction.len == 3 && whole > 0 &&
+	    digits.len <= 3)
+		return VRX_NUMBER_AMBIGUOUS;
+
+	int64_t value = whole * MILLION, weight = MILLION;
+
+	for (size_t i = 0; i < fraction.len; i++) {
+		weight /= 10;
+		value += weight * (fraction.ptr[i] - '0');
+	}
+	for (; exponent > 0; exponent--)
+		value *= 10;
+	for (; exponent < 0; exponent++)
+		value /= 10;
+	*millionths = value;
+	return VRX_NUMBER_READ;
+}
+
+bool vrx_field_agrees(const struct vrx_field *field, struct vrx_span a, struct vrx_span b)
+{
+	int64_t left, right;
+
+	if (vrx_span_equal(a, b))
+		return true;
+	if (vrx_field_number(field, a, &left) == VRX_NUMBER_READ &&
+	    vrx_field_number(field, b, &right) == VRX_NUMBER_READ)
+		return left == right;
+	return vrx_text_alike(a, b);
+}

@@ -1,0 +1,182 @@
+#include <vrx/tlv.h>
+
+enum {
+	CONSTRUCTED = 0x20,  /* in the first byte of a tag */
+	LONG_TAG = 0x1F,     /* likewise: more bytes follow */
+	MORE = 0x80,         /* in a later byte of a tag, and in the first of a length */
+	MAX_NUMBER_SIZE = 4, /* bytes of a tag, and of a length after its first */
+};
+
+static inline bool take_byte(struct vrx_span *in, uint8_t *byte)
+{
+	struct vrx_span one;
+
+	if (!vrx_span_take(in, 1, &one))
+		return false;
+	*byte = one.ptr[0];
+	return true;
+}
+
+static inline enum vrx_tlv_status read_tag(struct vrx_span *in, struct vrx_tlv *item)
+{
+	uint8_t byte;
+
+	if (!take_byte(in, &byte))
+		return VRX_TLV_TRUNCATED;
+	if (byte == 0x00 || byte == 0xFF)
+		return VRX_TLV_BAD_TAG;
+	item->tag = byte;
+	item->constructed = byte & CONSTRUCTED;
+	if ((byte & LONG_TAG) != LONG_TAG)
+		return VRX_TLV_OK;
+	for (int size = 1; size < MAX_NUMBER_SIZE; size++) {
+		if (!take_byte(in, &byte))
+			return VRX_TLV_TRUNCATED;
+		item->tag = item->tag << 8 | byte;
+		if (!(byte & MORE))
+			return VRX_TLV_OK;
+	}
+	return VRX_TLV_BAD_TAG;
+}
+
+static unsigned size_of_number(size_t number)
+{
+	unsigned size = 1;
+
+	while (number >>= 8)
+		size++;
+	return size;
+}
+
+/* The bytes that follow the first in the shortest form of a length. */
+static unsigned shortest_form(size_t length)
+{
+	return length < MORE ? 0 : size_of_number(length);
+}
+
+static inline enum vrx_tlv_status read_value(struct vrx_span *in, struct vrx_tlv *item)
+{
+	uint8_t byte;
+
+	if (!take_byte(in, &byte))
+		return VRX_TLV_TRUNCATED;
+
+	size_t length = byte;
+
+	item->length_bytes = 0;
+	if (byte & MORE) {
+		uint8_t size = byte & (MORE - 1);
+
+		if (size == 0 || size > MAX_NUMBER_SIZE)
+			return VRX_TLV_BAD_LENGTH;
+		length = 0;
+		for (unsigned i = 0; i < size; i++) {
+			if (!take_byte(in, &byte))
+				return VRX_TLV_TRUNCATED;
+			length = length << 8 | byte;
+		}
+		if (size > shortest_form(length))
+			item->length_bytes = size;
+	}
+	return vrx_span_take(in, length, &item->value) ? VRX_TLV_OK : VRX_TLV_OVERRUN;
+}
+
+enum vrx_tlv_status vrx_tlv_next(struct vrx_span *in, struct vrx_tlv *out)
+{
+	struct vrx_span rest = *in;
+	struct vrx_tlv item;
+	enum vrx_tlv_status status = read_tag(&rest, &item);
+
+	if (status == VRX_TLV_OK)
+		status = read_value(&rest, &item);
+	if (status == VRX_TLV_OK) {
+		*in = rest;
+		*out = item;
+	}
+	return status;
+}
+
+const char *vrx_tlv_explain(enum vrx_tlv_status status)
+{
+	static const char *const reasons[] = {
+		[VRX_TLV_OK] = "no error",
+		[VRX_TLV_TRUNCATED] = "the data are truncated inside a tag or a length",
+		[VRX_TLV_BAD_TAG] = "the tag is malformed or longer than four bytes",
+		[VRX_TLV_BAD_LENGTH] = "the length is indefinite or longer than four bytes",
+		[VRX_TLV_OVERRUN] =
+			"the length runs past the end: the data are truncated or the length is wrong",
+	};
+
+	return reasons[status];
+}
+
+struct vrx_span vrx_tlv_unpadded(struct vrx_span file)
+{
+	for (struct vrx_span rest = file;;) {
+		size_t end = file.len - rest.len;
+		struct vrx_tlv item;
+
+		vrx_tlv_padding(&rest);
+		if (rest.len == 0)
+			return (struct vrx_span){ file.ptr, end };
+		if (vrx_tlv_next(&rest, &item) != VRX_TLV_OK)
+			return file;
+	}
+}
+
+bool vrx_tlv_find(struct vrx_span in, uint32_t tag, struct vrx_span *value)
+{
+	struct vrx_tlv item;
+
+	do {
+		vrx_tlv_padding(&in);
+		if (vrx_tlv_next(&in, &item) != VRX_TLV_OK)
+			return false;
+	} while (item.tag != tag);
+	*value = item.value;
+	return true;
+}
+
+bool vrx_tlv_parse_tag(const char *hex, uint32_t *tag)
+{
+	struct vrx_buf bytes = { 0 };
+	struct vrx_tlv item;
+	bool ok = vrx_hex_read(&bytes, vrx_str(hex));
+	struct vrx_span in = vrx_buf_span(&bytes);
+
+	ok = ok && read_tag(&in, &item) == VRX_TLV_OK && in.len == 0;
+	if (ok)
+		*tag = item.tag;
+	vrx_buf_free(&bytes);
+	return ok;
+}
+
+bool vrx_tlv_is_constructed(uint32_t tag)
+{
+	return tag >> 8 * (size_of_number(tag) - 1) & CONSTRUCTED;
+}
+
+static size_t put_number(uint8_t *place, size_t number, unsigned size)
+{
+	for (unsigned i = 0; i < size; i++)
+		place[i] = (uint8_t)(number >> 8 * (size - 1 - i));
+	return size;
+}
+
+void vrx_tlv_wrap(struct vrx_buf *out, size_t start, uint32_t tag, unsigned length_bytes)
+{
+	size_t length = out->len - start;
+	unsigned form = shortest_form(length);
+	uint8_t header[MAX_NUMBER_SIZE + 1 + sizeof(size_t)];
+	size_t size = put_number(header, tag, size_of_number(tag));
+
+	if (length_bytes > form && length_bytes <= MAX_NUMBER_SIZE)
+		form = length_bytes;
+	header[size++] = (uint8_t)(form == 0 ? length : MORE | form);
+	size += put_number(header + size, length, form);
+	if (vrx_buf_reserve(out, size) == NULL)
+		return;
+	memmove(out->ptr + start + size, out->ptr + start, length);
+	memcpy(out->ptr + start, header, size);
+	vrx_buf_resize(out, out->len + size);
+}
