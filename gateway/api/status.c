@@ -1,0 +1,48 @@
+/* How the gateway and its peers are doing. */
+#include "api/handlers.h"
+#include "store/directory.h"
+
+void get_health(struct call *call)
+{
+	call_answer(call, 200, MEDIA_JSON, vrx_str("{\"status\":\"alive\"}\n"));
+}
+
+static void on_probed(void *call, const struct db_result *result)
+{
+	if (call_check(call, result))
+		call_answer(call, 200, MEDIA_JSON, vrx_str("{\"status\":\"ready\"}\n"));
+}
+
+void get_readiness(struct call *call)
+{
+	struct txn *txn = txn_new(call->gateway->db);
+
+	store_read_directory(txn, call->gateway->directory.version);
+	txn_run(txn, on_probed, call);
+}
+
+void get_gateway(struct call *call)
+{
+	const struct gateway *g = call->gateway;
+
+	call_answer_json(call, 200,
+	                 json_pack("{s:s, s:s, s:s, s:o, s:{s:s, s:s}}", "state", g->state,
+	                           "version", VRX_RELEASE, "time_zone", g->config->time_zone,
+	                           "today", json_of_date(clock_today()), "user", "name", call->user,
+	                           "role", role_names[call->role]));
+}
+
+static void on_peers(void *call, const struct db_result *result)
+{
+	if (call_check(call, result))
+		call_answer_json(call, 200,
+		                 json_pack("{s:o, s:n}", "items", db_json(result), "next"));
+}
+
+void list_peers(struct call *call)
+{
+	struct txn *txn = txn_new(call->gateway->db);
+
+	store_list_peers(txn);
+	txn_run(txn, on_peers, call);
+}

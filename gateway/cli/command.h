@@ -1,0 +1,88 @@
+/* Commands and their arguments. */
+#ifndef CLI_COMMAND_H
+#define CLI_COMMAND_H
+
+#include "runtime/json.h"
+#include "runtime/load.h"
+
+enum exit_status {
+	EXIT_OK,
+	EXIT_NO,      /* a negative answer: not authentic, refused, a broken log */
+	EXIT_TROUBLE, /* bad usage or unreadable input */
+};
+
+enum {
+	MAX_OPTIONS = 24,
+	ANY_NUMBER = 1 << 30,
+};
+
+struct option_spec {
+	const char *name;
+	const char *
+		value; /* its name in the help; NULL for a switch; ends in "..." if it may repeat */
+	const char *help;
+	char letter;
+};
+
+struct args {
+	const struct command *command;
+	struct strings words;
+	struct strings options[MAX_OPTIONS];
+	struct vrx_arena arena;
+};
+
+struct command {
+	const char *name;     /* "peer add" */
+	const char *synopsis; /* what follows the name */
+	const char *summary;
+	size_t least, most; /* words after the name */
+
+	/* Anything but EXIT_OK prints the error, if one was set. */
+	enum exit_status (*run)(struct args *args, struct vrx_error *err);
+	const struct option_spec *options; /* up to one without a name */
+};
+
+/* Reads what follows the command's name. */
+VRX_MUST_USE bool args_parse(struct args *args, const struct command *command, int argc,
+                             char **argv, struct vrx_error *err);
+
+/* The value of an option, "" for a switch, or NULL. */
+const char *arg(const struct args *args, const char *name);
+struct strings arg_list(const struct args *args, const char *name);
+VRX_MUST_USE bool arg_needed(const struct args *args, const char *name, const char **value,
+                             struct vrx_error *err);
+
+/* The place of an option's value among `choices`; 0 if it is absent. */
+VRX_MUST_USE bool arg_choice(const struct args *args, const char *name, const char *const *choices,
+                             size_t count, int *index, struct vrx_error *err);
+
+/* Splits "NAME=VALUE". The name is cut to fit. */
+VRX_MUST_USE bool split_setting(const char *setting, char name[32], const char **value,
+                                struct vrx_error *err);
+
+static inline enum exit_status status_of(bool ok)
+{
+	return ok ? EXIT_OK : EXIT_TROUBLE;
+}
+
+#define CONFIG_OPTION                                                                              \
+	{                                                                                          \
+		"config", "FILE",                                                                  \
+			"the gateway's configuration (default: $VRX_CONFIG, or " DEFAULT_CONFIG    \
+			")",                                                                       \
+			'c'                                                                        \
+	}
+#define DEFAULT_CONFIG "/etc/vrx/vrx.conf"
+#define TRUST_OPTION                                                                               \
+	{                                                                                          \
+		"trust", "PATH...", "trust anchors and revocation lists: a file or a folder", 0    \
+	}
+
+extern const struct command decode_command, encode_command, verify_command;
+extern const struct command init_command, serve_command, migrate_command, demo_command;
+extern const struct command peer_export_command, peer_add_command, peer_set_command;
+extern const struct command peer_list_command, peer_remove_command;
+extern const struct command user_add_command, user_renew_command, user_list_command;
+extern const struct command user_remove_command;
+
+#endif

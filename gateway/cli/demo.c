@@ -1,0 +1,61 @@
+#include "cli/cardfiles.h"
+#include "cli/demo/script.h"
+
+/* What is wrong with the arguments is said before anything is started. */
+static bool read_inputs(const struct args *args, struct examined *x, struct vrx_error *err)
+{
+	struct vrx_encode_options options = encode_options_from(args);
+	struct examiner examiner;
+	bool ok = examiner_from(&examiner, args, err) &&
+	          (arg(args, "card") == NULL ||
+	           card_examine(x, arg(args, "card"), &examiner, &options, err));
+
+	examiner_free(&examiner);
+	return ok;
+}
+
+static bool keep_running(struct stage *stage, struct vrx_error *err)
+{
+	if (!stage_describe(stage, err))
+		return false;
+	printf("\nThe gateways run until Ctrl-C. Their addresses and tokens are in\n%s/demo.json\n",
+	       stage->folder.text);
+	stage_linger(stage);
+	return true;
+}
+
+static enum exit_status run(struct args *args, struct vrx_error *err)
+{
+	enum exit_status status = EXIT_TROUBLE;
+	struct examined x = { 0 };
+	struct stage stage = { 0 };
+
+	if (read_inputs(args, &x, err)) {
+		fputs("Starting PostgreSQL and the gateways of NL, DE and FR...\n", stderr);
+		if (stage_set(&stage, arg(args, "dir"), arg_list(args, "trust"), err))
+			status = tell_story(&stage, &x.card, err);
+	}
+	if (status == EXIT_OK && arg(args, "keep") != NULL)
+		status = status_of(keep_running(&stage, err));
+	fflush(stdout);
+	stage_strike(&stage);
+	examined_free(&x);
+	return status;
+}
+
+const struct command demo_command = {
+	"demo",
+	"[--dir DIR] [--keep] [--card CARD] [--trust PATH]...",
+	"Re-register a vehicle between real gateways on this machine.",
+	0,
+	0,
+	run,
+	(const struct option_spec[]){
+		{ "dir", "DIR", "a new or empty folder to work in (default: a temporary one)", 0 },
+		{ "keep", NULL, "stay up until Ctrl-C, and write DIR/demo.json", 0 },
+		{ "card", "CARD", "a Part I card of NL, DE or FR (default: one made for the demo)",
+	          0 },
+		TRUST_OPTION,
+		{ 0 },
+	},
+};

@@ -1,0 +1,32 @@
+/* A ping or status request, which is answered at once or not at all. It is logged before it goes.
+ */
+#ifndef EXCHANGE_ASK_H
+#define EXCHANGE_ASK_H
+
+#include "exchange/post.h"
+
+#define ASK_MILLISECONDS 10000
+
+struct question {
+	struct posting posting; /* first; has the peer's answer or failure */
+	void (*done)(struct question *question);
+	void *context;
+
+	char peer[3], id[37], digest[45];
+	int64_t asked_at, answered_at;
+	struct problem problem; /* ours, such as the database being away; status 0 if none */
+	struct vrx_buf xml;
+};
+
+/*
+ * The caller sets `done` and `context`. The request is not needed after this call. `done` is called
+ * exactly once, perhaps at once; call question_free from then on.
+ */
+void ask(struct question *question, struct gateway *gateway, const char *peer,
+         struct vrx_message *request);
+
+/* NULL if none came. */
+const struct vrx_message *question_answer(const struct question *question);
+void question_free(struct question *question);
+
+#endif

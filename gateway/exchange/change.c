@@ -1,0 +1,147 @@
+#include "exchange/change.h"
+
+#include "exchange/post.h"
+#include "rules/standing.h"
+#include "store/exchanges.h"
+#include "store/journal.h"
+#include "store/vehicles.h"
+
+enum {
+	MAX_CONFLICTS = 50
+};
+
+void change_free(struct change *change)
+{
+	step_free(&change->step);
+	json_decref(change->loaded);
+	change->loaded = NULL;
+}
+
+static void on_committed(void *context, const struct db_result *result)
+{
+	struct change *change = context;
+	struct gateway *g = change->gateway;
+	struct problem problem;
+
+	if (result->status == DB_CONFLICT && ++change->conflicts < MAX_CONFLICTS) {
+		change_run(change);
+		return;
+	}
+	if (result->status == DB_OK && change->step.sends && g->on_queued != NULL)
+		g->on_queued(g->on_queued_context, change->step.c.peer);
+	change->done(change, db_succeeded(result, &problem) ? NULL : &problem);
+}
+
+static bool queue_message(struct change *change, struct txn *txn, struct problem *problem)
+{
+	struct step *step = &change->step;
+	struct vrx_buf xml = { 0 };
+
+	step->message.case_id = step->c.id;
+
+	bool ok = post_sign(change->gateway, &step->message, step->c.peer, &xml, problem);
+
+	if (ok) {
+		struct entry entry = entry_of(&step->message, vrx_buf_span(&xml));
+
+		entry.direction = "out";
+		entry.status = "queued";
+		entry.peer = step->c.peer;
+		entry.vin = step->c.vin;
+		entry.plate = step->c.plate;
+		entry.actor = change->actor;
+		store_log(txn, &entry);
+		store_enqueue(txn, entry.id, entry.peer, entry.case_id);
+	}
+	vrx_buf_free(&xml);
+	return ok;
+}
+
+/* The case goes first. Its row lock then gives the messages of a case their places in order. */
+static bool save_step(struct change *change, struct txn *txn, struct problem *problem)
+{
+	struct step *step = &change->step;
+	struct case_file *c = &step->c;
+
+	step_settle(step);
+	if (step->out_of_memory)
+		return refuse_no_memory(problem);
+	c->version++;
+	store_save_case(txn, row_to_store(c, &step->at));
+	for (int i = 0; i < 2; i++) {
+		const struct part *part = step->new_parts[i];
+
+		if (part != NULL)
+			store_save_part(txn, c->id, i + 1, part->medium, vrx_buf_text(&part->xml));
+	}
+	if (step->exported != NULL)
+		store_mark_exported(txn, step->exported,
+		                    json_pack("{s:s, s:s, s:o}", "to", c->peer, "case", c->id, "on",
+		                              json_of_date(c->withdrawn_on)));
+	store_events(txn, step->events);
+	return !step->sends || queue_message(change, txn, problem);
+}
+
+static void commit(struct change *change)
+{
+	struct txn *txn = txn_new(change->gateway->db);
+	struct problem problem;
+
+	if ((change->step.changed && !save_step(change, txn, &problem)) ||
+	    (change->record != NULL && !change->record(change, txn, &problem))) {
+		txn_discard(txn);
+		change->done(change, &problem);
+		return;
+	}
+	txn_run(txn, on_committed, change);
+}
+
+static void decide(struct change *change)
+{
+	struct step *step = &change->step;
+	json_t *row = json_member(change->loaded, "case");
+	struct problem problem;
+	enum decision decision = DECLINED;
+
+	if (row ? case_from_row(&step->c, row) : case_create(&step->c)) {
+		step->at = gateway_circumstances(change->gateway, step->c.peer);
+		step->actor = change->actor;
+		step->stored_parts = json_member(change->loaded, "parts");
+		step->vehicles = json_member(change->loaded, "vehicles");
+		step->rivals = json_member(change->loaded, "rivals");
+		decision = change->decide(change, &problem);
+	} else {
+		problem_set(&problem, 500, "internal-error", "the stored case cannot be read");
+	}
+	if (decision == DECLINED)
+		change->done(change, &problem);
+	else if (decision == DECIDED)
+		commit(change);
+}
+
+static void on_loaded(void *context, const struct db_result *result)
+{
+	struct change *change = context;
+	struct problem problem;
+
+	change->loaded = db_json(result);
+	if (db_succeeded(result, &problem) &&
+	    (change->loaded != NULL || refuse_no_memory(&problem)))
+		decide(change);
+	else
+		change->done(change, &problem);
+}
+
+void change_run(struct change *change)
+{
+	change_free(change);
+	if (change->wanted.case_id == NULL && change->wanted.message_id == NULL) {
+		decide(change);
+		return;
+	}
+
+	struct txn *txn = txn_new(change->gateway->db);
+
+	store_load(txn, &change->wanted);
+	txn_run(txn, on_loaded, change);
+}

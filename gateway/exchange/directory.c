@@ -1,0 +1,155 @@
+#include "exchange/directory.h"
+
+#include <stdlib.h>
+
+#include <vrx/state.h>
+#include <vrx/text.h>
+
+#include "net/tls.h"
+
+static bool read_certificate(struct directory *d, struct peer *peer, const json_t *row, int64_t now)
+{
+	bool for_tls = strcmp(json_text(row, "purpose"), "tls") == 0;
+	struct keys *keys = for_tls ? &peer->tls : &peer->signing;
+	struct vrx_error err;
+	struct vrx_key *key = vrx_key_load(json_span(json_member(row, "pem")), vrx_str(""), &err);
+
+	if (key == NULL)
+		return err.fault != VRX_INTERNAL;
+	if (vrx_key_expiry(key) < now || keys->count == MAX_PEER_KEYS) {
+		vrx_key_free(key);
+		return true;
+	}
+	keys->items[keys->count++] = key;
+	if (vrx_key_expiry(key) < d->next_expiry)
+		d->next_expiry = vrx_key_expiry(key);
+	if (for_tls)
+		tls_add_pin(&peer->pins, key);
+	return !peer->pins.failed;
+}
+
+static bool read_peer(struct directory *d, const json_t *row, int64_t now)
+{
+	const json_t *types = json_member(row, "may_send");
+	const json_t *certificates = json_member(row, "certificates");
+	struct peer *peer = &d->peers[d->peer_count++];
+
+	*peer = (struct peer){ json_text(row, "state"), json_text(row, "url"),
+		               json_flag(row, "one_part"), json_flag(row, "letter_c"),
+		               .may_send = types ? 0 : ~0U };
+	for (size_t i = 0; i < json_array_size(types); i++) {
+		enum vrx_message_type type;
+
+		if (vrx_message_type_parse(json_string_value(json_array_get(types, i)), &type))
+			peer->may_send |= 1U << type;
+	}
+	for (size_t i = 0; i < json_array_size(certificates); i++) {
+		if (!read_certificate(d, peer, json_array_get(certificates, i), now))
+			return false;
+	}
+	return true;
+}
+
+static int compare_users(const void *a, const void *b)
+{
+	return strcmp(((const struct user *)a)->token_hash, ((const struct user *)b)->token_hash);
+}
+
+static bool read_all(struct directory *d, int64_t now)
+{
+	const json_t *peers = json_member(d->source, "peers"),
+		     *users = json_member(d->source, "users");
+
+	d->peers = calloc(json_array_size(peers) + 1, sizeof(*d->peers));
+	d->users = calloc(json_array_size(users) + 1, sizeof(*d->users));
+	if (d->source == NULL || d->peers == NULL || d->users == NULL)
+		return false;
+	for (size_t i = 0; i < json_array_size(peers); i++) {
+		if (!read_peer(d, json_array_get(peers, i), now))
+			return false;
+	}
+	for (size_t i = 0; i < json_array_size(users); i++) {
+		const json_t *row = json_array_get(users, i);
+		int role = VRX_NAME_INDEX(role_names, json_text(row, "role"));
+
+		if (role >= 0)
+			d->users[d->user_count++] = (struct user){ json_text(row, "name"),
+				                                   json_text(row, "token_hash"),
+				                                   (enum role)role,
+				                                   { 0 } };
+	}
+	qsort(d->users, d->user_count, sizeof(*d->users), compare_users);
+	return true;
+}
+
+bool directory_replace(struct directory *directory, json_t *source, int64_t now)
+{
+	struct directory fresh = { .version = json_count(source, "version"),
+		                   .next_expiry = INT64_MAX,
+		                   .source = json_incref(source) };
+	bool ok = read_all(&fresh, now);
+
+	directory_free(ok ? directory : &fresh);
+	if (ok)
+		*directory = fresh;
+	return ok;
+}
+
+static void free_keys(struct keys *keys)
+{
+	for (size_t i = 0; i < keys->count; i++)
+		vrx_key_free(keys->items[i]);
+}
+
+void directory_free(struct directory *d)
+{
+	for (size_t i = 0; i < d->peer_count; i++) {
+		free_keys(&d->peers[i].tls);
+		free_keys(&d->peers[i].signing);
+		vrx_buf_free(&d->peers[i].pins);
+	}
+	free(d->peers);
+	free(d->users);
+	json_decref(d->source);
+	*d = (struct directory){ 0 };
+}
+
+struct peer *peer_by_state(const struct directory *d, const char *state)
+{
+	for (size_t i = 0; state != NULL && i < d->peer_count; i++) {
+		if (strcmp(d->peers[i].state, state) == 0)
+			return &d->peers[i];
+	}
+	return NULL;
+}
+
+struct peer *peer_by_certificate(const struct directory *d, const char *fingerprint)
+{
+	for (size_t i = 0; fingerprint != NULL && i < d->peer_count; i++) {
+		const struct keys *keys = &d->peers[i].tls;
+
+		for (size_t k = 0; k < keys->count; k++) {
+			if (strcmp(vrx_key_fingerprint(keys->items[k]), fingerprint) == 0)
+				return &d->peers[i];
+		}
+	}
+	return NULL;
+}
+
+/* Timing can give away no more than a hash, from which no token follows. */
+struct user *user_by_token(const struct directory *d, struct vrx_span token)
+{
+	struct token hash = token_hash(token);
+	struct user wanted = { .token_hash = hash.text };
+
+	if (d->user_count == 0)
+		return NULL;
+	return bsearch(&wanted, d->users, d->user_count, sizeof(wanted), compare_users);
+}
+
+size_t state_index(const char *state)
+{
+	const struct vrx_state *known = vrx_state_by_code(state);
+
+	return known ? (size_t)(known - vrx_state_at(0)) : MAX_STATES - 1;
+}

@@ -1,0 +1,125 @@
+#include "exchange/gateway.h"
+
+#include "runtime/log.h"
+#include "runtime/system.h"
+#include "store/directory.h"
+
+enum {
+	EXCHANGE_SECONDS = 15,
+	ANALYSIS_SECONDS = 25,
+	ANALYSIS_CONNECTIONS = 2,
+};
+
+static void on_directory(void *context, const struct db_result *result)
+{
+	struct gateway *g = context;
+	json_t *source = db_json(result);
+
+	if (source != NULL && !directory_replace(&g->directory, source, clock_now() / 1000))
+		log_error("directory-not-read"); /* its version stays, so it is tried again */
+	json_decref(source);
+	g->reading_directory = false;
+	if (g->directory_outdated)
+		gateway_refresh(g);
+}
+
+void gateway_refresh(struct gateway *g)
+{
+	g->directory_outdated = g->reading_directory;
+	if (g->reading_directory || g->stopping)
+		return;
+
+	struct txn *txn = txn_new(g->db);
+
+	g->reading_directory = true;
+	store_read_directory(
+		txn, clock_now() / 1000 > g->directory.next_expiry ? 0 : g->directory.version);
+	txn_run(txn, on_directory, g);
+}
+
+static void on_directory_change(void *gateway)
+{
+	gateway_refresh(gateway);
+}
+
+void gateway_record_keys(struct gateway *g, struct txn *txn)
+{
+	store_put_certificate(txn, g->state, "signing", g->materials.signing);
+	store_put_certificate(txn, g->state, "tls", g->materials.tls);
+}
+
+static bool read_first_directory(struct gateway *g, struct vrx_error *err)
+{
+	struct txn *txn = txn_new(g->db);
+	json_t *source = NULL;
+
+	gateway_record_keys(g, txn);
+	store_read_directory(txn, 0);
+
+	bool ok = txn_wait(txn, &source, err) &&
+	          (directory_replace(&g->directory, source, clock_now() / 1000) ||
+	           vrx_no_memory(err));
+
+	json_decref(source);
+	if (!ok && err->fault == VRX_MALFORMED)
+		vrx_error_set(err, VRX_MALFORMED, "our certificates are registered as a peer's");
+	return ok;
+}
+
+bool gateway_open(struct gateway *g, const struct config *config, const char *conninfo,
+                  struct vrx_error *err)
+{
+	const char *replica = config->database.replica;
+	struct db_options main = { conninfo, config->database.connections, EXCHANGE_SECONDS,
+		                   false,    on_directory_change,          g };
+	struct db_options analysis = { replica ? replica : conninfo, ANALYSIS_CONNECTIONS,
+		                       ANALYSIS_SECONDS, .read_only = replica != NULL };
+
+	*g = (struct gateway){ .base = event_base_new(),
+		               .config = config,
+		               .state = config->state->code };
+	if (g->base == NULL || (g->client = client_new(g->base)) == NULL)
+		return vrx_no_memory(err);
+	return materials_load(&g->materials, config, err) &&
+	       (g->protocol = vrx_protocol_new(err)) != NULL &&
+	       (g->db = db_new(g->base, &main, err)) != NULL &&
+	       (g->analysis = db_new(g->base, &analysis, err)) != NULL &&
+	       read_first_directory(g, err);
+}
+
+bool gateway_is_busy(const struct gateway *g)
+{
+	return client_is_busy(g->client) || db_is_busy(g->db) || db_is_busy(g->analysis);
+}
+
+void gateway_abort(struct gateway *g)
+{
+	g->stopping = true;
+	db_abort(g->db);
+	db_abort(g->analysis);
+	if (g->client != NULL)
+		client_abort(g->client);
+}
+
+void gateway_close(struct gateway *g)
+{
+	gateway_abort(g);
+	while (gateway_is_busy(g))
+		event_base_loop(g->base, EVLOOP_ONCE);
+	db_free(g->db);
+	db_free(g->analysis);
+	client_free(g->client);
+	vrx_protocol_free(g->protocol);
+	directory_free(&g->directory);
+	materials_free(&g->materials);
+	if (g->base != NULL)
+		event_base_free(g->base);
+}
+
+struct circumstances gateway_circumstances(const struct gateway *g, const char *state)
+{
+	const struct peer *peer = peer_by_state(&g->directory, state);
+
+	return (struct circumstances){ clock_now(), clock_today(), g->state, &g->materials.calendar,
+		                       peer != NULL && peer->one_part };
+}

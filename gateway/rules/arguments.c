@@ -1,0 +1,51 @@
+#include "rules/arguments.h"
+
+#include <vrx/text.h>
+
+static size_t count_characters(struct vrx_span text)
+{
+	size_t count = 0;
+
+	for (size_t i = 0; i < text.len; i++)
+		count += (text.ptr[i] & 0xC0) != 0x80;
+	return count;
+}
+
+bool argument_text(const json_t *value, const char *name, size_t most, enum need need,
+                   const char **text, struct problem *problem)
+{
+	struct vrx_span span = json_span(value);
+
+	*text = NULL;
+	if (value != NULL && !json_is_string(value))
+		return refuse_input(problem, "\"%s\" must be a string", name);
+	if (vrx_span_trim(span).len == 0)
+		return need == OPTIONAL || refuse_input(problem, "\"%s\" is needed", name);
+	if (!vrx_xml_can_carry(span))
+		return refuse_input(problem, "\"%s\" holds a control character", name);
+	if (count_characters(span) > most)
+		return refuse_input(problem, "\"%s\" passes the limit of %zu characters", name,
+		                    most);
+	*text = json_string_value(value);
+	return true;
+}
+
+bool argument(const json_t *body, const char *name, size_t most, enum need need, const char **text,
+              struct problem *problem)
+{
+	return argument_text(json_member(body, name), name, most, need, text, problem);
+}
+
+bool is_identifier(struct vrx_span text)
+{
+	return count_characters(text) <= MAX_NAME && !vrx_text_alike(text, vrx_str(""));
+}
+
+const char *unfit_identifier(struct vrx_span vin, struct vrx_span plate, struct vrx_span document)
+{
+	if (!is_identifier(vin))
+		return "E";
+	if (count_characters(plate) > MAX_NAME)
+		return "A";
+	return count_characters(document) > MAX_NAME ? "document-number" : NULL;
+}

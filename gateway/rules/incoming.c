@@ -1,0 +1,191 @@
+#include "rules/incoming.h"
+
+#include <vrx/text.h>
+
+#include "rules/moves.h"
+#include "rules/register.h"
+#include "rules/standing.h"
+
+static const char *first_reason(const struct vrx_message *m)
+{
+	return m->reasons.count > 0 ? m->reasons.items[0].text : NULL;
+}
+
+static vrx_date date_in(const char *text)
+{
+	return vrx_date_parse(vrx_str(text));
+}
+
+/* We check our own signatures again, and that the card is that of the vehicle named. */
+static void examine_parts(struct step *step, const struct part parts[2])
+{
+	struct case_file *c = &step->c;
+	bool other_state =
+		parts[0].state[0] != '\0' && strcmp(parts[0].state, step->at.own_state) != 0;
+
+	c->holds = part_is_doubtful(&parts[0]) ? BIT(HOLD_CARD_NOT_AUTHENTIC) : 0;
+	c->holds |= part_is_doubtful(&parts[1]) ? BIT(HOLD_PART2_NOT_AUTHENTIC) : 0;
+	for (int i = 0; i < 2 && parts[i].medium != NULL; i++) {
+		if (other_state ||
+		    !vrx_text_alike(vrx_fields_text(&parts[i].fields, "E"), vrx_str(c->vin)))
+			c->holds |= BIT(i == 0 ? HOLD_DATA_DIFFER : HOLD_PART2_MISMATCH);
+		step_take_part(step, i + 1, &parts[i]);
+	}
+}
+
+static bool take_confirmation_request(struct step *step, const struct vrx_message *m,
+                                      const struct part parts[2])
+{
+	struct case_file *c = &step->c;
+
+	if (c->state != STATE_OPEN || c->confirmation == CONFIRMATION_PENDING ||
+	    c->confirmation == CONFIRMATION_GRANTED)
+		return false;
+	c->confirmation = CONFIRMATION_PENDING;
+	c->applicant = m->applicant;
+	examine_parts(step, parts);
+	register_match(step, false);
+	step_record(step, "confirmation-requested", json_pack("{s:s*}", "reason", first_reason(m)));
+	return true;
+}
+
+/* The notice's dates stand, as the new state knows its own holidays best; ours may add to them. */
+static void take_dates(struct step *step, const struct vrx_message *m)
+{
+	struct case_file *c = &step->c;
+
+	periods_start(c, &step->at, date_in(m->date));
+
+	vrx_date own_last_day = c->request_return_by;
+
+	c->notify_by = date_in(m->notify_by);
+	c->request_return_by = date_in(m->request_return_by);
+	c->keep_until = date_in(m->keep_until);
+	periods_extend(c, own_last_day);
+}
+
+static bool take_withdrawal_notice(struct step *step, const struct vrx_message *m,
+                                   const struct part parts[2])
+{
+	struct case_file *c = &step->c;
+
+	if (c->state != STATE_OPEN)
+		return false;
+	c->state = STATE_NOTIFIED;
+	c->notified_on = step->at.today;
+	c->new_plate = m->new_plate;
+	c->part2 = (enum part2)VRX_NAME_INDEX(part2_names, m->part2);
+	take_dates(step, m);
+	examine_parts(step, parts);
+	register_match(step, true);
+	step_record(step, "certificate-withdrawn", NULL);
+	if (c->holds != 0)
+		step_record(step, "review-needed",
+		            json_pack("{s:o}", "holds",
+		                      json_of_bits(c->holds, hold_names, HOLD_COUNT)));
+	return true;
+}
+
+static bool take_rejection(struct step *step, const struct vrx_message *m)
+{
+	if (step->c.state != STATE_OPEN)
+		return false;
+	step->c.state = STATE_REJECTED;
+	step_record(step, "case-rejected",
+	            json_pack("{s:o}", "reasons", json_of_items(&m->reasons)));
+	return true;
+}
+
+/* The request may overtake the receipt of our notice, so it brings the extended last day itself. */
+static bool take_return_request(struct step *step, const struct vrx_message *m)
+{
+	struct case_file *c = &step->c;
+
+	if (c->state != STATE_WITHDRAWN && c->state != STATE_NOTIFIED &&
+	    (c->state != STATE_CLOSED || c->returned_on != 0))
+		return false;
+	periods_extend(c, date_in(m->request_return_by));
+	enter_return_requested(step, date_in(m->date), first_reason(m));
+	return true;
+}
+
+/* Whether the message still moves the case. */
+static bool apply(struct step *step, const struct vrx_message *m, const struct part parts[2])
+{
+	struct case_file *c = &step->c;
+
+	if (m->type == VRX_CONFIRMATION_REQUEST)
+		return take_confirmation_request(step, m, parts);
+	if (m->type == VRX_WITHDRAWAL_NOTICE)
+		return take_withdrawal_notice(step, m, parts);
+	if (m->type == VRX_REJECTION_NOTICE)
+		return take_rejection(step, m);
+	if (m->type == VRX_RETURN_REQUEST)
+		return take_return_request(step, m);
+
+	/* A decision counts in any state: the former state has made it, and both must show it. */
+	if (m->type == VRX_CONFIRMATION && c->confirmation == CONFIRMATION_PENDING) {
+		enter_decided(step, strcmp(m->decision, "granted") == 0, first_reason(m));
+	} else if (m->type == VRX_RETURN_NOTICE && c->state == STATE_RETURN_REQUESTED) {
+		c->tracking = m->tracking;
+		enter_returned(step);
+	} else if (m->type == VRX_RETURN_REFUSAL && c->state == STATE_RETURN_REQUESTED) {
+		leave_return_requested(step, first_reason(m));
+	} else if (m->type == VRX_RETURN_ACKNOWLEDGEMENT && c->state == STATE_RETURNED) {
+		enter_acknowledged(step);
+	} else {
+		return false;
+	}
+	return true;
+}
+
+static enum side receiver_of(enum vrx_message_type type)
+{
+	return type == VRX_CONFIRMATION || type == VRX_RETURN_REQUEST ||
+	                       type == VRX_RETURN_ACKNOWLEDGEMENT
+	               ? NEW_STATE
+	               : FORMER_STATE;
+}
+
+bool case_receive(struct step *step, const struct vrx_message *m, const struct part parts[2],
+                  struct problem *problem)
+{
+	struct case_file *c = &step->c;
+
+	if (c->version == 0 && m->vin == NULL)
+		return refuse(problem, 409, "case-unknown", "there is no case %s here", m->case_id);
+	if (c->version == 0) {
+		c->id = m->case_id;
+		c->peer = m->from;
+		c->role = FORMER_STATE;
+		c->vin = m->vin;
+		c->plate = m->plate;
+		c->document = m->document;
+		c->created_at = step->at.now;
+	}
+	if (strcmp(c->peer, m->from) != 0)
+		return refuse(problem, 403, "not-your-case", "case %s is with another state",
+		              m->case_id);
+	if (c->role != receiver_of(m->type))
+		return refuse(problem, 409, "wrong-role", "in this case a %s is not yours to send",
+		              vrx_message_type_name(m->type));
+	if (m->vin != NULL && !vrx_text_alike(vrx_str(m->vin), vrx_str(c->vin)))
+		return refuse(problem, 409, "other-vehicle", "case %s is about another VIN",
+		              m->case_id);
+	if (!apply(step, m, parts))
+		step_record_crossed(step, m->type);
+	return true;
+}
+
+void case_take_receipt(struct step *step, const struct vrx_message *receipt)
+{
+	struct case_file *c = &step->c;
+
+	if (c->withdrawn_on == 0 || c->notified_on != 0)
+		return;
+	c->notified_on = step->at.today;
+	periods_extend(c, date_in(receipt->request_return_by));
+	if (c->state == STATE_WITHDRAWN)
+		c->state = STATE_NOTIFIED;
+	step_record(step, "notice-acknowledged", NULL);
+}

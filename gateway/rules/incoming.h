@@ -1,0 +1,23 @@
+/* What a peer's messages and answers do to a case. */
+#ifndef RULES_INCOMING_H
+#define RULES_INCOMING_H
+
+#include "rules/step.h"
+
+/*
+ * A message of a case, with the parts that it carries. The case has version 0 if we do not have it
+ * yet. A message from the case's own peer, in its proper role, is taken even if it moves nothing.
+ */
+VRX_MUST_USE bool case_receive(struct step *step, const struct vrx_message *message,
+                               const struct part parts[2], struct problem *problem);
+
+/* The receipt for our withdrawal notice. */
+void case_take_receipt(struct step *step, const struct vrx_message *receipt);
+
+/* Fills in the body of a case's status request. It borrows from the step. */
+void case_ask_status(struct step *step, const struct part *part1, struct vrx_message *request);
+
+/* The answer to a status request made at `asked_at`; NULL if none came. */
+void case_take_status(struct step *step, const struct vrx_message *response, int64_t asked_at);
+
+#endif

@@ -1,0 +1,83 @@
+#include "rules/moves.h"
+
+#include "rules/standing.h"
+
+enum {
+	NOTICE_MONTHS = 2,
+	RETURN_MONTHS = 6,
+	KEEPING_MONTHS = 6,
+};
+
+void periods_start(struct case_file *c, const struct circumstances *at, vrx_date withdrawn_on)
+{
+	const char *new_state = c->role == NEW_STATE ? at->own_state : c->peer;
+	const char *former_state = c->role == NEW_STATE ? c->peer : at->own_state;
+
+	c->withdrawn_on = withdrawn_on;
+	c->notify_by = period_end(at->calendar, new_state, withdrawn_on, NOTICE_MONTHS);
+	c->keep_until = period_end(at->calendar, new_state, withdrawn_on, KEEPING_MONTHS);
+	c->request_return_by = 0;
+	periods_extend(c, period_end(at->calendar, former_state, withdrawn_on, RETURN_MONTHS));
+}
+
+/* No run of holidays lasts beyond a month, so a peer cannot make us keep a certificate for ever. */
+void periods_extend(struct case_file *c, vrx_date request_return_by)
+{
+	vrx_date limit = vrx_date_add_days(vrx_date_add_months(c->withdrawn_on, RETURN_MONTHS), 31);
+
+	if (request_return_by > c->request_return_by && request_return_by <= limit)
+		c->request_return_by = request_return_by;
+	if (c->keep_until < c->request_return_by)
+		c->keep_until = c->request_return_by;
+}
+
+void enter_decided(struct step *step, bool granted, const char *reason)
+{
+	step->c.confirmation = granted ? CONFIRMATION_GRANTED : CONFIRMATION_REFUSED;
+	step_record(step, granted ? "confirmation-granted" : "confirmation-refused",
+	            json_pack("{s:s*}", "reason", reason));
+}
+
+void enter_return_requested(struct step *step, vrx_date on, const char *reason)
+{
+	struct case_file *c = &step->c;
+
+	c->closed_when_asked = c->state == STATE_CLOSED;
+	c->return_requested_on = on;
+	c->state = STATE_RETURN_REQUESTED;
+	step_record(step, "return-requested",
+	            json_pack("{s:s*, s:b}", "reason", reason, "late", return_was_late(c)));
+}
+
+/* Back to the state before, or to where the notice's receipt has brought that since. */
+void leave_return_requested(struct step *step, const char *reason)
+{
+	struct case_file *c = &step->c;
+
+	c->state = c->closed_when_asked  ? STATE_CLOSED
+	           : c->notified_on != 0 ? STATE_NOTIFIED
+	                                 : STATE_WITHDRAWN;
+	step_record(step, "return-refused", json_pack("{s:s*}", "reason", reason));
+}
+
+void enter_returned(struct step *step)
+{
+	step->c.state = STATE_RETURNED;
+	step->c.returned_on = step->at.today;
+	step_record(step, "certificate-returned", NULL);
+}
+
+void enter_acknowledged(struct step *step)
+{
+	step->c.state = STATE_CLOSED;
+	step_record(step, "return-acknowledged", NULL);
+}
+
+json_t *json_of_items(const struct vrx_items *list)
+{
+	json_t *array = json_array();
+
+	for (size_t i = 0; i < list->count; i++)
+		array = json_plus(array, json_string(list->items[i].text));
+	return array;
+}

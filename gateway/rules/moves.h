@@ -1,0 +1,22 @@
+/* The moves that both states make: one by a clerk's action, the other on its message. */
+#ifndef RULES_MOVES_H
+#define RULES_MOVES_H
+
+#include "rules/step.h"
+
+/* Sets the periods of Article 5(2), which run from the day of the withdrawal. */
+void periods_start(struct case_file *c, const struct circumstances *at, vrx_date withdrawn_on);
+
+/* Takes the other state's last day for a return request, if that is later but within reason. */
+void periods_extend(struct case_file *c, vrx_date request_return_by);
+
+void enter_decided(struct step *step, bool granted, const char *reason);
+void enter_return_requested(struct step *step, vrx_date on, const char *reason);
+void leave_return_requested(struct step *step, const char *reason);
+void enter_returned(struct step *step);
+void enter_acknowledged(struct step *step);
+
+/* The texts of a list. */
+json_t *json_of_items(const struct vrx_items *list);
+
+#endif

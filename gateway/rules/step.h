@@ -1,0 +1,71 @@
+/*
+ * One step of the procedure. The caller fills in the case and its circumstances; a function of this
+ * folder changes the case and notes what else must happen. Nothing here does any of it.
+ */
+#ifndef RULES_STEP_H
+#define RULES_STEP_H
+
+#include <vrx/message.h>
+
+#include "rules/calendar.h"
+#include "rules/case.h"
+#include "runtime/problem.h"
+
+/* A part of the certificate that was handed in, or that a message carries. */
+struct part {
+	const char *medium; /* "card" or "paper"; NULL if there is no such part */
+	enum vrx_verdict verdict;
+	char state[3];
+	struct vrx_buf xml;
+	struct vrx_fields fields; /* after the updates that count */
+};
+
+void part_free(struct part *part);
+
+/* Whether it is a card that does not verify. Paper has nothing to verify. */
+bool part_is_doubtful(const struct part *part);
+
+struct circumstances {
+	int64_t now;
+	vrx_date today;
+	const char *own_state;
+	const struct calendar *calendar;
+	bool one_part_peer;
+};
+
+struct step {
+	struct case_file c;
+	struct circumstances at;
+	const char *actor;         /* a user, a peer, or NULL for the gateway itself */
+	json_t *stored_parts;      /* [{part, medium, xml}] */
+	json_t *vehicles, *rivals; /* as store_load has them */
+
+	/* The outcome. */
+	bool changed;
+	bool out_of_memory;
+	const struct part *new_parts[2];
+	bool sends;
+	struct vrx_message message; /* without its header */
+	json_t *events;
+	const char *exported; /* the vehicle to be marked so */
+};
+
+void step_free(struct step *step);
+
+/* Adds to the case's history and raises an event. Takes `detail`, which may be NULL. */
+void step_record(struct step *step, const char *what, json_t *detail);
+
+/* Adds to the history alone: a message that crossed another, and no longer moves the case. */
+void step_record_crossed(struct step *step, enum vrx_message_type type);
+
+/* Begins the message that this step sends. */
+struct vrx_message *step_send(struct step *step, enum vrx_message_type type);
+
+/* Notes a part on the case, and has it stored. */
+void step_take_part(struct step *step, int number, const struct part *part);
+
+/* Text that lasts as long as the step, made fit for a message: NULL if it is blank. */
+const char *step_name(struct step *step, struct vrx_span text);
+const char *step_date(struct step *step, vrx_date date);
+
+#endif

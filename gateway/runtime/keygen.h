@@ -1,0 +1,25 @@
+/* Fresh ECDSA P-256 keys with their certificates. */
+#ifndef RUNTIME_KEYGEN_H
+#define RUNTIME_KEYGEN_H
+
+#include <vrx/error.h>
+
+enum key_use {
+	KEY_FOR_TLS,
+	KEY_FOR_SIGNING,
+	KEY_FOR_ISSUING,
+};
+
+struct key_order {
+	const char *stem; /* the files are STEM.key and STEM.crt */
+	enum key_use use;
+	const char *state, *name;
+	const char *host;        /* for TLS */
+	const char *issuer_stem; /* NULL for a self-signed certificate */
+	int years;
+};
+
+/* Refuses to write over a file. */
+VRX_MUST_USE bool keygen(const struct key_order *order, struct vrx_error *err);
+
+#endif

@@ -1,0 +1,150 @@
+#include "store/directory.h"
+
+#include "runtime/load.h"
+#include "store/statement.h"
+
+void store_read_directory(struct txn *txn, int64_t known)
+{
+	txn_add(txn,
+	        "SELECT json_build_object('version', directory,"
+	        " 'users', (SELECT json_agg(u) FROM (SELECT name, role, token_hash FROM users) u),"
+	        " 'peers', (SELECT json_agg(p ORDER BY state) FROM (SELECT *,"
+	        "   (SELECT json_agg(c ORDER BY added_at DESC) FROM certificates c"
+	        "    WHERE c.state = peers.state AND retired_at IS NULL) AS certificates"
+	        "  FROM peers) p))"
+	        " FROM gateway WHERE directory <> $1",
+	        "i", known);
+}
+
+void store_list_peers(struct txn *txn)
+{
+	txn_add(txn,
+	        "SELECT coalesce(json_agg(p ORDER BY state), '[]') FROM (SELECT *,"
+	        " (SELECT json_agg(json_build_object('purpose', purpose, 'fingerprint', fingerprint,"
+	        "    'expires_at', iso(expires_at)) ORDER BY purpose, expires_at)"
+	        "  FROM certificates c WHERE c.state = peers.state AND retired_at IS NULL)"
+	        "  AS certificates,"
+	        " (SELECT json_build_object('at', iso(at), 'available', available, 'failure', failure,"
+	        "    'response_ms', milliseconds, 'clock_skew_ms', clock_skew)"
+	        "  FROM heartbeats WHERE peer = state ORDER BY at DESC LIMIT 1) AS heartbeat,"
+	        " (SELECT json_build_object('queued', count(due_at), 'parked', count(*) - count(due_at))"
+	        "  FROM outbox WHERE peer = state) AS queue"
+	        " FROM peers) p",
+	        "");
+}
+
+/* Its row lock also makes changes to the directory take turns. */
+static void announce(struct txn *txn)
+{
+	txn_add(txn, "UPDATE gateway SET directory = directory + 1", "");
+	txn_add(txn, "NOTIFY vrx_directory", "");
+}
+
+static void retire_certificates(struct txn *txn, const char *state)
+{
+	txn_add(txn,
+	        "UPDATE certificates SET retired_at = now() WHERE state = $1 AND retired_at IS NULL",
+	        "s", state);
+}
+
+void store_put_peer(struct txn *txn, const char *state, const char *url)
+{
+	announce(txn);
+	retire_certificates(txn, state);
+	txn_add(txn,
+	        "INSERT INTO peers (state, url) VALUES ($1, $2)"
+	        " ON CONFLICT (state) DO UPDATE SET url = excluded.url",
+	        "ss", state, url);
+}
+
+void store_put_certificate(struct txn *txn, const char *state, const char *purpose,
+                           const struct vrx_key *key)
+{
+	struct vrx_buf pem = { 0 };
+
+	write_pem(&pem, key);
+	txn_add(txn,
+	        "SELECT require(count(*) = 0) FROM certificates WHERE fingerprint = $1 AND state <> $2",
+	        "ss", vrx_key_fingerprint(key), state);
+	txn_add(txn,
+	        "INSERT INTO certificates (fingerprint, purpose, state, pem, expires_at)"
+	        " VALUES ($1, $2, $3, $4, to_timestamp($5))"
+	        " ON CONFLICT (fingerprint, purpose) DO UPDATE SET retired_at = NULL",
+	        "ssssi", vrx_key_fingerprint(key), purpose, state,
+	        pem.failed ? NULL : vrx_buf_text(&pem), vrx_key_expiry(key));
+	vrx_buf_free(&pem);
+}
+
+void store_set_peer(struct txn *txn, const char *state, const json_t *rights)
+{
+	announce(txn);
+	txn_add(txn,
+	        "UPDATE peers p SET (one_part, letter_c, may_send) ="
+	        " (SELECT one_part, letter_c, may_send FROM jsonb_populate_record(p, $2))"
+	        " WHERE state = $1",
+	        "sj", state, rights);
+}
+
+void store_require_peer(struct txn *txn, const char *state)
+{
+	txn_add(txn, "SELECT require(count(*) = 1) FROM peers WHERE state = $1", "s", state);
+}
+
+void store_remove_peer(struct txn *txn, const char *state)
+{
+	announce(txn);
+	retire_certificates(txn, state);
+	txn_add(txn, "DELETE FROM peers WHERE state = $1", "s", state);
+	txn_add(txn, "SELECT count(*)::text FROM outbox WHERE peer = $1", "s", state);
+}
+
+void store_heartbeat(struct txn *txn, const char *peer, int64_t took, int64_t skew,
+                     const char *failure)
+{
+	txn_add(txn,
+	        "INSERT INTO heartbeats (peer, available, milliseconds, clock_skew, failure)"
+	        " VALUES ($1, $4::text IS NULL, CASE WHEN $4 IS NULL THEN $2::integer END,"
+	        " CASE WHEN $4 IS NULL THEN least(greatest($3::bigint, -2e9), 2e9) END, $4)",
+	        "siis", peer, took, skew, failure);
+}
+
+void store_silent_peers(struct txn *txn, int seconds)
+{
+	txn_add(txn,
+	        "SELECT json_agg(state) FROM peers WHERE NOT EXISTS (SELECT FROM heartbeats"
+	        " WHERE peer = state AND at > now() - make_interval(secs => $1))",
+	        "i", (int64_t)seconds);
+}
+
+void store_list_users(struct txn *txn)
+{
+	txn_add(txn,
+	        "SELECT coalesce(json_agg(u ORDER BY name), '[]')"
+	        " FROM (SELECT name, role, iso(created_at) AS created_at FROM users) u",
+	        "");
+}
+
+void store_add_user(struct txn *txn, const char *name, const char *role, const char *token_hash)
+{
+	announce(txn);
+	txn_add(txn, "INSERT INTO users (name, role, token_hash) VALUES ($1, $2, $3)", "sss", name,
+	        role, token_hash);
+}
+
+void store_set_token(struct txn *txn, const char *name, const char *token_hash)
+{
+	announce(txn);
+	txn_add(txn,
+	        "WITH renewed AS (UPDATE users SET token_hash = $2 WHERE name = $1 RETURNING 1)"
+	        " SELECT require(count(*) = 1) FROM renewed",
+	        "ss", name, token_hash);
+}
+
+void store_remove_user(struct txn *txn, const char *name)
+{
+	announce(txn);
+	txn_add(txn,
+	        "WITH removed AS (DELETE FROM users WHERE name = $1 RETURNING 1)"
+	        " SELECT require(count(*) = 1) FROM removed",
+	        "s", name);
+}

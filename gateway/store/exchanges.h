@@ -1,0 +1,73 @@
+/* The log of messages, and the outbox. */
+#ifndef STORE_EXCHANGES_H
+#define STORE_EXCHANGES_H
+
+#include <vrx/message.h>
+
+#include "store/page.h"
+
+/*
+ * A message's status is, coming in, `received` or `refused`. Going out it is `queued` in the outbox
+ * or `sent` for an answer at once, and then `delivered`, `parked` or `failed`.
+ */
+struct entry {
+	const char *id, *direction, *peer, *type, *status;
+	const char *case_id, *vin, *plate;
+	const char *actor, *purpose;
+	const char *digest, *failure, *detail;
+	struct vrx_span message, answer;
+	const char *signer, *answer_signer;
+	int64_t took; /* microseconds since an incoming message arrived */
+};
+
+/* What the log keeps of a message that was signed or opened. The rest is the caller's to fill in.
+ */
+struct entry entry_of(const struct vrx_message *message, struct vrx_span xml);
+
+/* A conflict if the id is taken. */
+void store_log(struct txn *txn, const struct entry *entry);
+void store_count_repeat(struct txn *txn, const char *id);
+
+/*
+ * Each closes an outgoing message that is still open, and takes it out of any queue. `entry` has
+ * its id and its answer; its message too, if that was signed again.
+ */
+void store_delivered(struct txn *txn, const struct entry *entry);
+void store_failed(struct txn *txn, const char *id, const char *failure, const char *detail);
+
+/* Closes the messages that were `sent` by a process that died before the answer came. */
+void store_fail_abandoned(struct txn *txn);
+
+void store_enqueue(struct txn *txn, const char *id, const char *peer, const char *case_id);
+
+/* Value: the peers that have a message due. */
+void store_due_peers(struct txn *txn);
+
+/*
+ * Value: [{id, type, case_id, digest, signer, message, attempts}], each the oldest of its case.
+ * They are not due again until the lease is over.
+ */
+void store_claim(struct txn *txn, const char *peer, int most, int lease_seconds);
+
+/* These two do nothing if the message has been claimed again since this attempt. */
+void store_retry(struct txn *txn, const char *id, int64_t attempt, int64_t wait,
+                 const struct problem *why);
+void store_park(struct txn *txn, const char *id, int64_t attempt, const struct problem *why);
+
+/* A conflict unless the message is parked. */
+void store_resend(struct txn *txn, const char *id);
+
+struct exchange_filter {
+	const char *id, *peer, *type, *direction, *status, *vin_key, *plate_key, *case_id;
+	const char *since, *until; /* instants; `until` is not included */
+	bool personal;             /* show who asked and why, and what a refusal quoted */
+};
+
+/* Value: a page. */
+void store_list_exchanges(struct txn *txn, const struct exchange_filter *filter,
+                          const struct page *page);
+
+/* Value: the bytes. Empty if they have been erased; none if there is no such message or answer. */
+void store_get_body(struct txn *txn, const char *id, bool answer);
+
+#endif

@@ -1,0 +1,52 @@
+#include "store/journal.h"
+
+#include "store/statement.h"
+
+void store_events(struct txn *txn, const json_t *events)
+{
+	if (json_array_size(events) > 0)
+		txn_add(txn, "INSERT INTO events (body) SELECT jsonb_array_elements($1)", "j",
+		        events);
+}
+
+void store_read_events(struct txn *txn, int64_t after, int limit)
+{
+	txn_add(txn, "SELECT number_events()", "");
+	txn_add(txn,
+	        "SELECT json_build_object('items', coalesce(json_agg(body ||"
+	        "  jsonb_build_object('id', number::text, 'at', iso(at)) ORDER BY number), '[]'),"
+	        " 'next', max(number)::text)"
+	        " FROM (SELECT * FROM events WHERE number > $1 ORDER BY number LIMIT $2) e",
+	        "ii", after, (int64_t)limit);
+}
+
+void store_audit(struct txn *txn, const char *actor, const char *action, const char *object,
+                 const char *detail)
+{
+	txn_add(txn, "INSERT INTO audit (actor, action, object, detail) VALUES ($1, $2, $3, $4)",
+	        "ssss", actor, action, object, detail);
+}
+
+void store_remember(struct txn *txn, const struct remembered *key, int status, const char *body)
+{
+	txn_add(txn,
+	        "INSERT INTO idempotency (actor, key, request, status, body) VALUES ($1, $2, $3, $4, $5)",
+	        "sssis", key->actor, key->key, key->request, (int64_t)status, body);
+}
+
+/* A write, so that the first result is not confirmed again before a synchronous standby has it. */
+void store_recall(struct txn *txn, const struct remembered *key)
+{
+	txn_add(txn,
+	        "UPDATE idempotency SET replays = replays + 1 WHERE actor = $1 AND key = $2"
+	        " RETURNING json_build_object('request', request, 'status', status, 'body', body)",
+	        "ss", key->actor, key->key);
+}
+
+void store_forget_old_keys(struct txn *txn)
+{
+	txn_add(txn,
+	        "DELETE FROM idempotency WHERE ctid = ANY (ARRAY(SELECT ctid FROM idempotency"
+	        " WHERE created_at < now() - interval '24 h' LIMIT 5000 FOR UPDATE SKIP LOCKED))",
+	        "");
+}

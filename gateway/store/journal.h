@@ -1,0 +1,29 @@
+/* What is written beside a change: its events, its audit record, and its answer for a retry. */
+#ifndef STORE_JOURNAL_H
+#define STORE_JOURNAL_H
+
+#include "store/db.h"
+
+/* An array of objects, each with its `type`. */
+void store_events(struct txn *txn, const json_t *events);
+
+/* Value: a page of the events after this number. Its `next` is null only if it is empty. */
+void store_read_events(struct txn *txn, int64_t after, int limit);
+
+/* `object` and `detail` may be NULL. Neither is ever erased, so no personal data belong there. */
+void store_audit(struct txn *txn, const char *actor, const char *action, const char *object,
+                 const char *detail);
+
+struct remembered {
+	const char *actor, *key;
+	const char *request; /* a digest of it */
+};
+
+/* DB_REPEATED if the key is taken. */
+void store_remember(struct txn *txn, const struct remembered *key, int status, const char *body);
+
+/* Value: {request, status, body}, or none. */
+void store_recall(struct txn *txn, const struct remembered *key);
+void store_forget_old_keys(struct txn *txn);
+
+#endif
