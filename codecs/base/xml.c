@@ -216,18 +216,17 @@ bool vrx_xml_to_utf8(struct vrx_buf *out, struct vrx_span saved, const char *enc
 	if (decode_saved(&utf8, saved, encoding, err))
 		doc = xml_parse(vrx_span_trim(vrx_buf_span(&utf8)), err);
 	if (doc != NULL) {
-		struct vrx_span rest = vrx_buf_span(&utf8), piece;
+		struct vrx_span rest = vrx_buf_span(&utf8);
 
 		while (rest.len > 0 && ascii_is_space(rest.ptr[0]))
-			piece = vrx_span_cut(&rest, 1);
+			vrx_span_cut(&rest, 1);
 
 		struct vrx_span declared = declared_encoding(rest);
 
 		if (declared.len > 0 && !vrx_text_alike(declared, vrx_str("UTF-8"))) {
-			piece = vrx_span_cut(&rest, (size_t)(declared.ptr - rest.ptr));
-			vrx_buf_add(out, piece);
+			vrx_buf_add(out, vrx_span_cut(&rest, (size_t)(declared.ptr - rest.ptr)));
 			vrx_buf_puts(out, "UTF-8");
-			piece = vrx_span_cut(&rest, declared.len);
+			vrx_span_cut(&rest, declared.len);
 		}
 		vrx_buf_add(out, rest);
 	}

@@ -168,7 +168,7 @@ static void check_group(struct checker *c, const struct node *group)
 			check_national(c, group, node);
 		if (node->is_group)
 			check_group(c, node);
-		else if (node->national == NULL)
+		else if (row != NULL && row->type != VRX_PACKED_XML)
 			check_value(c, node);
 	}
 	if (group->field != NULL)

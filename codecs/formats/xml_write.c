@@ -175,7 +175,7 @@ static void write_node(struct writer *w, const struct node *node)
 		attribute(w, "code", row->code);
 	if (row == NULL || row->tag != node->tag)
 		vrx_buf_printf(w->out, " tag=\"%02X\"", node->tag);
-	if (row == NULL && node->national->name != NULL)
+	if (row == NULL && node->national != NULL && node->national->name != NULL)
 		attribute(w, "name", node->national->name);
 	if (node->length_bytes > 0)
 		vrx_buf_printf(w->out, " length-bytes=\"%d\"", node->length_bytes);

@@ -52,7 +52,7 @@ static const struct route routes[] = {
 	{ "POST", "/v1/exchanges/{}/resend", resend_message, ADMIN, CHANGES, "" },
 
 	{ "GET", "/v1/gateway", get_gateway, EVERYONE, 0, "" },
-	{ "GET", "/v1/peers", list_peers, EVERYONE, 0, "" },
+	{ "GET", "/v1/peers", list_peers, EVERYONE, 0, " limit after " },
 	{ "GET", "/healthz", get_health, NO_TOKEN, 0, "" },
 	{ "GET", "/readyz", get_readiness, NO_TOKEN, 0, "" },
 };

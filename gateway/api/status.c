@@ -32,11 +32,31 @@ void get_gateway(struct call *call)
 	                           "role", role_names[call->role]));
 }
 
-static void on_peers(void *call, const struct db_result *result)
+static void on_peers(void *context, const struct db_result *result)
 {
-	if (call_check(call, result))
-		call_answer_json(call, 200,
-		                 json_pack("{s:o, s:n}", "items", db_json(result), "next"));
+	struct call *call = context;
+	const char *after = call_parameter(call, "after"), *next = NULL;
+	json_t *items = json_array(), *peer;
+	int64_t limit = MAX_LIMIT;
+	struct problem problem;
+	size_t i;
+
+	call->kept = db_json(result);
+	if (!db_succeeded(result, &problem) ||
+	    !call_number(call, "limit", 1, INT32_MAX, &limit, &problem)) {
+		json_decref(items);
+		call_fail(call, &problem);
+		return;
+	}
+	json_array_foreach (call->kept, i, peer) {
+		if (after != NULL && strcmp(json_text(peer, "state"), after) <= 0)
+			continue;
+		if (json_array_size(items) < (size_t)limit)
+			items = json_plus(items, json_incref(peer));
+		else
+			next = json_text(json_array_get(items, (size_t)limit - 1), "state");
+	}
+	call_answer_json(call, 200, json_pack("{s:o, s:s?}", "items", items, "next", next));
 }
 
 void list_peers(struct call *call)
