@@ -1,5 +1,5 @@
 pkg_check_modules(GATEWAY_LIBS REQUIRED IMPORTED_TARGET GLOBAL
-  libevent_core libevent_extra libevent_openssl libssl libcurl libpq)
+  libevent_core libevent_extra libevent_openssl libssl libcurl libpq libpcsclite)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 list(FILTER sources EXCLUDE REGEX "/cli/main.c$")

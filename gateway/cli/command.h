@@ -84,5 +84,6 @@ extern const struct command peer_export_command, peer_add_command, peer_set_comm
 extern const struct command peer_list_command, peer_remove_command;
 extern const struct command user_add_command, user_renew_command, user_list_command;
 extern const struct command user_remove_command;
+extern const struct command update_command, read_command;
 
 #endif
