@@ -7,6 +7,7 @@ if(NOT CMAKE_BUILD_TYPE)
 endif()
 set(VRX_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined")
 option(VRX_TESTS "Build the tests, which need cmocka" OFF)
+option(VRX_FUZZ "Build the libFuzzer targets, which need clang" OFF)
 
 set(CMAKE_C_STANDARD 11)
 set(CMAKE_C_STANDARD_REQUIRED ON)
@@ -19,6 +20,9 @@ add_compile_definitions(_GNU_SOURCE VRX_RELEASE="${PROJECT_VERSION}")
 add_compile_options(-Wall -Wextra -Wpedantic -Werror -Wshadow -Wconversion -Wcast-qual -Wvla
   -Wformat=2 -Wno-format-nonliteral -Wstrict-prototypes -Wmissing-prototypes
   -fno-semantic-interposition)
+if(VRX_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link)
+endif()
 if(VRX_SANITIZE)
   add_compile_options(-fsanitize=${VRX_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_link_options(-fsanitize=${VRX_SANITIZE})

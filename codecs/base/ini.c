@@ -86,6 +86,17 @@ static int on_setting(void *context, const char *section, const char *name, cons
 	return !r->failed;
 }
 
+/* Settings that were copied from a web page come with no-break spaces. */
+static void plain_blanks(struct vrx_buf *text)
+{
+	size_t len = 0;
+
+	for (struct vrx_span rest = vrx_buf_span(text); rest.len > 0;)
+		text->ptr[len++] =
+			vrx_span_skip(&rest, "\u00A0") ? ' ' : *vrx_span_cut(&rest, 1).ptr;
+	vrx_buf_resize(text, len);
+}
+
 bool vrx_ini_read(struct vrx_span saved, vrx_ini_setting *setting, void *context,
                   struct vrx_error *err)
 {
@@ -93,6 +104,7 @@ bool vrx_ini_read(struct vrx_span saved, vrx_ini_setting *setting, void *context
 	struct reader r = { .setting = setting, .context = context, .err = err };
 	bool ok = vrx_text_decode(&utf8, saved, NULL, err);
 
+	plain_blanks(&utf8);
 	r.rest = vrx_buf_span(&utf8);
 
 	int bad_line = ok ? ini_parse_stream(next_line, &r, on_setting, &r) : 0;

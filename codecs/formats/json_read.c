@@ -4,6 +4,7 @@
 #include <vrx/formats.h>
 #include <vrx/text.h>
 
+#include "base/ascii.h"
 #include "certificate/draft.h"
 
 static struct vrx_span text_of(const json_t *string)
@@ -168,10 +169,12 @@ static bool read_root(struct vrx_card *card, json_t *root, const struct vrx_enco
                       struct vrx_error *err)
 {
 	json_t *part = json_object_get(root, "part"), *updates = json_object_get(root, "updates");
-	struct vrx_fields fields = { .part = json_integer_value(part) == 2 ? 2 : 1 };
+	double number =
+		json_is_string(part) ? ascii_number(text_of(part)) : json_number_value(part);
+	struct vrx_fields fields = { .part = number == 2 ? 2 : 1 };
 
-	if (part != NULL && json_integer_value(part) != fields.part)
-		return vrx_fail(err, VRX_MALFORMED, "\"part\" must be the number 1 or 2");
+	if (part != NULL && number != fields.part)
+		return vrx_fail(err, VRX_MALFORMED, "\"part\" must be 1 or 2");
 
 	bool ok = check_members(root, options, err) &&
 	          vrx_fields_from_json(&fields, json_object_get(root, "fields"), err) &&

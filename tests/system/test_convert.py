@@ -1,6 +1,7 @@
 """vrx decode and encode."""
 
 import json
+import shutil
 
 import pytest
 from lxml import etree
@@ -14,6 +15,7 @@ PLAIN_ATTRIBUTES = {"id", "part", "code"}
 
 def round_trip(card, tmp_path):
     """Returns the XML, once it has proved valid and has given every file back."""
+    shutil.rmtree(tmp_path / "in", ignore_errors=True)
     xml = vrx("decode", cards.save(card, tmp_path / "in")).stdout
     SCHEMA.assertValid(etree.fromstring(xml))
     vrx("encode", "-", "-o", tmp_path / "out", stdin=xml)

@@ -1,5 +1,7 @@
 """The Dutch vehicle authority's specimen card. Expected values are read off its bytes."""
 
+import gzip
+
 import pytest
 from support import SPECIMEN, cards, codes, decode, needs_specimen, vrx
 
@@ -39,3 +41,15 @@ def test_the_demo_re_registers_it_once_it_is_trusted(trust, status):
     story = vrx("demo", "--card", CARD, *trust, status=status).out
     assert "1-RDW-01" in story and "VF7KFRHC8CS123456" in story and "signer-expired" in story
     assert ("withdrawal-notice" in story) == (status == 0)
+
+
+def test_its_security_object_protects_the_national_file(tmp_path):
+    certificate = decode(CARD, *TRUST)
+    assert certificate["protection"]["D021"] == "security-object" and certificate["b_tied_to_a"]
+    packed = cards.load(CARD)["D021"]
+    unpacked = gzip.decompress(packed[packed.index(b"\x1f\x8b") :]).decode()
+    assert certificate["national"][-1]["text"] == unpacked
+    for place in packed.index(b"RDW"), len(packed) // 2:
+        changed = packed[:place] + bytes([packed[place] ^ 1]) + packed[place + 1 :]
+        folder = cards.save({**cards.load(CARD), "D021": changed}, tmp_path)
+        assert decode(folder, *TRUST)["verdict"] == "invalid"

@@ -82,6 +82,14 @@ def elements(**texts):
     return "".join(f"<{names[n]}>{t}</{names[n]}>" for n, t in texts.items() if t is not None)
 
 
+def compose(kind, body, sender, to, case=None, id=None, sent_at=None):
+    """A message without its signature."""
+    sent_at = (sent_at or datetime.datetime.utcnow()).isoformat() + "Z"
+    header = elements(**{"id": id or uuid.uuid4(), "case": case, "from": sender, "to": to})
+    content = f"<header>{header}{elements(sent_at=sent_at)}</header><{kind}>{body}</{kind}>"
+    return f'<message xmlns="{NAMESPACE}" version="1">{content}</message>'.encode()
+
+
 def paper_part(vin):
     return (
         '<part medium="paper"><certificate xmlns="urn:vrx:certificate:1"><file id="D001">'
@@ -156,14 +164,8 @@ class StandIn:
             "signing_certificates": [self.signing.pem.decode()],
         }
 
-    def compose(self, kind, body="", case=None, id=None, sender=None, to=None, sent_at=None):
-        """The message without its signature."""
-        sent_at = sent_at or datetime.datetime.utcnow()
-        header = elements(id=id or uuid.uuid4(), case=case)
-        header += f"<from>{sender or self.state}</from><to>{to or self.gateway.state}</to>"
-        header += elements(sent_at=sent_at.isoformat() + "Z")
-        content = f"<header>{header}</header><{kind}>{body}</{kind}>"
-        return f'<message xmlns="{NAMESPACE}" version="1">{content}</message>'.encode()
+    def compose(self, kind, body="", case=None, id=None, sent_at=None):
+        return compose(kind, body, self.state, self.gateway.state, case, id, sent_at)
 
     def message(self, *args, **options):
         return sign(self.compose(*args, **options), self.signing)
