@@ -75,26 +75,41 @@ CREATE INDEX ON vehicles (vin_key);
 CREATE INDEX ON vehicles (plate_key);
 CREATE INDEX ON vehicles (document_key) WHERE document_key IS NOT NULL;
 
+-- The fields as a spreadsheet keeps them: without edge blanks, and without the empty ones.
+CREATE FUNCTION tidy(fields jsonb) RETURNS jsonb LANGUAGE sql IMMUTABLE
+	RETURN (SELECT coalesce(jsonb_object_agg(key, trim(value)), '{}') FROM jsonb_each_text(fields)
+		WHERE trim(value) <> '');
+
 -- What updates rest on. While it stays the same, a vehicle keeps its updates.
 CREATE FUNCTION basis_of_updates(fields jsonb) RETURNS jsonb LANGUAGE sql IMMUTABLE
-	RETURN (SELECT jsonb_object_agg(key, value) FROM jsonb_each(fields)
+	RETURN (SELECT jsonb_object_agg(key, value) FROM jsonb_each(tidy(fields))
 		WHERE key LIKE 'C.%' OR key IN ('E', 'document-number'));
 
--- What is left of a vehicle's certificate when the register sends the vehicle anew.
-CREATE FUNCTION merge_vehicle(old vehicles, new vehicles,
-	OUT fields jsonb, OUT card jsonb, OUT updates jsonb, OUT flat jsonb)
+-- What is left of a vehicle's card and updates when the register sends the vehicle anew.
+CREATE FUNCTION merge_vehicle(old vehicles, INOUT fields jsonb, INOUT card jsonb,
+	INOUT updates jsonb, INOUT flat jsonb)
 LANGUAGE plpgsql IMMUTABLE AS $$
+DECLARE
+	last_word jsonb;
 BEGIN
-	IF new.card IS NULL AND new.fields IN (old.fields, old.flat) THEN
-		SELECT old.fields, old.card, old.updates, old.flat INTO fields, card, updates, flat;
-	ELSIF old.updates IS NOT NULL
-		AND basis_of_updates(new.fields) = basis_of_updates(old.fields)
-		AND old.updates @> coalesce(new.updates, '[]') THEN
-		SELECT new.fields, new.card, old.updates INTO fields, card, updates;
-		flat := new.fields || (SELECT jsonb_object_agg(key, value) FROM jsonb_each(old.flat)
-			WHERE old.fields -> key IS DISTINCT FROM value);
-	ELSE
-		SELECT new.fields, new.card, new.updates, new.flat INTO fields, card, updates, flat;
+	IF old.card IS NULL AND old.updates IS NULL THEN
+		RETURN;
+	END IF;
+	SELECT coalesce(jsonb_object_agg(key, value), '{}') INTO last_word FROM jsonb_each(old.flat)
+	WHERE old.fields -> key IS DISTINCT FROM value;
+
+	-- Our own export has the updates' last word among the fields. That is no news.
+	IF card IS NULL AND tidy(fields) @> tidy(last_word) THEN
+		SELECT fields - coalesce(array_agg(key), '{}') || coalesce(jsonb_object_agg(key,
+			old.fields -> key) FILTER (WHERE old.fields ? key), '{}')
+		INTO fields FROM jsonb_object_keys(last_word) key;
+	END IF;
+	IF card IS NULL AND tidy(fields) = tidy(old.fields) THEN
+		SELECT old.fields, old.card INTO fields, card;
+	END IF;
+	IF basis_of_updates(fields) = basis_of_updates(old.fields)
+		AND old.updates @> coalesce(updates, '[]') THEN
+		SELECT old.updates, fields || last_word INTO updates, flat;
 	END IF;
 END $$;
 

@@ -70,16 +70,49 @@ static bool tidy_ownership(struct vrx_span *text)
 	return text->len > 2;
 }
 
+const struct vrx_field *vrx_field_by_typed_key(int part, const char *typed, char key[VRX_KEY_SIZE])
+{
+	tidy_key(key, VRX_KEY_SIZE, typed);
+	return vrx_field_by_key(part, key);
+}
+
+static bool tidy_date(struct vrx_span *text, struct vrx_date_text *iso, struct vrx_error *err)
+{
+	struct vrx_date_reading r = vrx_date_read(*text, 0);
+	bool ambiguous = r.day_first != 0 && r.month_first != 0 && r.day_first != r.month_first;
+
+	if (ambiguous || r.day_first + r.month_first == 0)
+		return vrx_fail(err, VRX_MALFORMED, "\"%.*s\" %s; write it as YYYY-MM-DD",
+		                VRX_SPAN_ARGS(*text),
+		                ambiguous ? "could have its day or its month first"
+		                          : "is not a date");
+	*iso = vrx_date_format(r.day_first ? r.day_first : r.month_first);
+	*text = vrx_str(iso->text);
+	return true;
+}
+
+bool vrx_field_tidy(const struct vrx_field *field, struct vrx_span *text,
+                    struct vrx_date_text *room, struct vrx_error *err)
+{
+	struct vrx_span bare = vrx_span_trim(*text);
+
+	if (!vrx_is_utf8(*text))
+		return vrx_fail(err, VRX_MALFORMED, "the text is not UTF-8");
+	if (bare.len == 0 || (field->type != VRX_DATE && field->type != VRX_OWNERSHIP))
+		return true;
+	*text = bare;
+	if (field->type == VRX_DATE)
+		return tidy_date(text, room, err);
+	return tidy_ownership(text) ||
+	       vrx_fail(err, VRX_MALFORMED, "\"%.*s\" is not a, b or c", VRX_SPAN_ARGS(bare));
+}
+
 bool vrx_fields_add(struct vrx_fields *fields, const char *typed_key, struct vrx_span text,
                     struct vrx_error *err)
 {
-	char key[32];
-
-	tidy_key(key, sizeof(key), typed_key);
-
-	const struct vrx_field *field = vrx_field_by_key(fields->part, key);
-	struct vrx_span bare = vrx_span_trim(text);
-	struct vrx_date_text iso;
+	char key[VRX_KEY_SIZE];
+	const struct vrx_field *field = vrx_field_by_typed_key(fields->part, typed_key, key);
+	struct vrx_date_text room;
 
 	if (field == NULL)
 		return unknown_key(fields, typed_key, err);
@@ -87,23 +120,8 @@ bool vrx_fields_add(struct vrx_fields *fields, const char *typed_key, struct vrx
 		return vrx_fail(err, VRX_TOO_LARGE, "the fields pass the limit of 1000");
 	if (vrx_fields_find(fields, key) != NULL)
 		return vrx_fail(err, VRX_MALFORMED, "%s is given twice", key);
-	if (!vrx_is_utf8(text))
-		return vrx_fail(err, VRX_MALFORMED, "%s: the text is not UTF-8", key);
-	if (field->type == VRX_DATE && bare.len > 0) {
-		vrx_date date = bare.len == 8 ? vrx_date_parse_compact(bare) : vrx_date_parse(bare);
-
-		if (date == 0)
-			return vrx_fail(err, VRX_MALFORMED,
-			                "%s: \"%.*s\" is not a date; write it as YYYY-MM-DD", key,
-			                VRX_SPAN_ARGS(bare));
-		iso = vrx_date_format(date);
-		text = vrx_str(iso.text);
-	} else if (field->type == VRX_OWNERSHIP && bare.len > 0) {
-		if (!tidy_ownership(&bare))
-			return vrx_fail(err, VRX_MALFORMED, "%s: \"%.*s\" is not a, b or c", key,
-			                VRX_SPAN_ARGS(bare));
-		text = bare;
-	}
+	if (!vrx_field_tidy(field, &text, &room, err))
+		return vrx_fail_in(err, "%s", key);
 	return fields_push(fields, field, key_instance(key), text, err);
 }
 

@@ -97,6 +97,18 @@ bool arg_choice(const struct args *args, const char *name, const char *const *ch
 	                args->command->name);
 }
 
+bool arg_count(const struct args *args, const char *name, size_t otherwise, size_t *count,
+               struct vrx_error *err)
+{
+	const char *value = arg(args, name);
+	char *end = NULL;
+	long number = value ? strtol(value, &end, 10) : 0;
+
+	*count = value ? (size_t)number : otherwise;
+	return value == NULL || (*end == '\0' && number > 0 && number <= INT32_MAX) ||
+	       vrx_fail(err, VRX_MALFORMED, "--%s must be a whole number from 1", name);
+}
+
 bool split_setting(const char *setting, char name[32], const char **value, struct vrx_error *err)
 {
 	const char *sign = strchr(setting, '=');

@@ -56,6 +56,10 @@ VRX_MUST_USE bool arg_needed(const struct args *args, const char *name, const ch
 VRX_MUST_USE bool arg_choice(const struct args *args, const char *name, const char *const *choices,
                              size_t count, int *index, struct vrx_error *err);
 
+/* A whole number from 1, or `otherwise` if the option is absent. */
+VRX_MUST_USE bool arg_count(const struct args *args, const char *name, size_t otherwise,
+                            size_t *count, struct vrx_error *err);
+
 /* Splits "NAME=VALUE". The name is cut to fit. */
 VRX_MUST_USE bool split_setting(const char *setting, char name[32], const char **value,
                                 struct vrx_error *err);
@@ -72,6 +76,10 @@ static inline enum exit_status status_of(bool ok)
 			")",                                                                       \
 			'c'                                                                        \
 	}
+#define LIST_FORMAT_OPTION                                                                         \
+	{                                                                                          \
+		"format", "FORMAT", "table (default) or json", 0                                   \
+	}
 #define DEFAULT_CONFIG "/etc/vrx/vrx.conf"
 #define TRUST_OPTION                                                                               \
 	{                                                                                          \
@@ -85,5 +93,8 @@ extern const struct command peer_list_command, peer_remove_command;
 extern const struct command user_add_command, user_renew_command, user_list_command;
 extern const struct command user_remove_command;
 extern const struct command update_command, read_command;
+extern const struct command register_import_command, register_export_command;
+extern const struct command inquire_command, case_open_command, case_list_command,
+	case_show_command, case_act_command;
 
 #endif

@@ -4,11 +4,31 @@
 #include "cli/command.h"
 
 static const struct command *const commands[] = {
-	&decode_command,    &encode_command,      &verify_command,   &update_command,
-	&read_command,      &demo_command,        &init_command,     &serve_command,
-	&migrate_command,   &peer_export_command, &peer_add_command, &peer_set_command,
-	&peer_list_command, &peer_remove_command, &user_add_command, &user_renew_command,
-	&user_list_command, &user_remove_command,
+	&decode_command,
+	&encode_command,
+	&verify_command,
+	&update_command,
+	&read_command,
+	&demo_command,
+	&init_command,
+	&serve_command,
+	&migrate_command,
+	&peer_export_command,
+	&peer_add_command,
+	&peer_set_command,
+	&peer_list_command,
+	&peer_remove_command,
+	&user_add_command,
+	&user_renew_command,
+	&user_list_command,
+	&user_remove_command,
+	&register_import_command,
+	&register_export_command,
+	&inquire_command,
+	&case_open_command,
+	&case_list_command,
+	&case_show_command,
+	&case_act_command,
 };
 
 static bool is_in_family(const struct command *command, const char *word)

@@ -39,10 +39,13 @@ void write_cell(struct vrx_buf *out, const json_t *value)
 	}
 }
 
-static const json_t *follow(const json_t *row, const char *path)
+const json_t *follow(const json_t *row, const char *path)
 {
 	size_t len = strcspn(path, ".");
 	const json_t *member = json_object_getn(row, path, len);
+
+	if (json_is_null(member))
+		return NULL;
 
 	return path[len] == '\0' ? member : follow(member, path + len + 1);
 }
@@ -83,6 +86,15 @@ void print_table(const json_t *rows, const struct column *columns, int indent)
 			}
 		}
 	}
+	vrx_buf_free(&cell);
+}
+
+void print_line(const char *label, const json_t *value)
+{
+	struct vrx_buf cell = { 0 };
+
+	write_cell(&cell, value);
+	printf("   %-20s %s\n", label, vrx_buf_text(&cell));
 	vrx_buf_free(&cell);
 }
 

@@ -15,8 +15,14 @@ struct column {
 	const char *path; /* a member, or "member.member" */
 };
 
+/* What a column's path leads to; NULL for null. */
+const json_t *follow(const json_t *row, const char *path);
+
 /* An array of objects in aligned columns, up to one without a heading. */
 void print_table(const json_t *rows, const struct column *columns, int indent);
+
+/* One indented line with a label. */
+void print_line(const char *label, const json_t *value);
 
 /* The encoder's `notice`. */
 void print_notice(void *unused, const char *message);

@@ -1,9 +1,11 @@
 #include "cli/remote.h"
 
-#include <vrx/formats.h>
+#include <event2/http.h>
 
 #include "cli/output.h"
+#include "cli/site.h"
 #include "net/server.h"
+#include "net/tls.h"
 #include "runtime/files.h"
 
 enum {
@@ -28,6 +30,111 @@ bool remote_open(struct remote *r, const char *url, const char *token, struct vr
 	r->base = event_base_new();
 	r->client = r->base ? client_new(r->base) : NULL;
 	return (r->client != NULL && !r->url.failed && !r->token.failed) || vrx_no_memory(err);
+}
+
+static bool pin(struct remote *r, const char *path, struct vrx_error *err)
+{
+	struct vrx_key *key = path ? load_key(path, NULL, err) : NULL;
+
+	if (key != NULL)
+		tls_add_pin(&r->pins, key);
+	vrx_key_free(key);
+	return path == NULL || key != NULL;
+}
+
+bool remote_from(struct remote *r, const struct args *args, struct vrx_error *err)
+{
+	const char *token = arg(args, "token") ? arg(args, "token") : getenv("VRX_TOKEN");
+	const char *url =
+		arg(args, "api") || arg(args, "config") ? arg(args, "api") : getenv("VRX_API");
+	struct config config;
+
+	if (token == NULL)
+		return vrx_fail(err, VRX_MALFORMED,
+		                "set VRX_TOKEN to a token; vrx user add makes one");
+	if (url != NULL)
+		return remote_open(r, url, token, err) && pin(r, arg(args, "api-cert"), err);
+
+	bool ok = config_load(&config, config_path(args), err) &&
+	          remote_open(r,
+	                      path_of("%s://%s", config.api.tls.key ? "https" : "http",
+	                              config.api.listen.text)
+	                              .text,
+	                      token, err) &&
+	          pin(r, config.api.tls.certificate, err);
+
+	config_free(&config);
+	return ok;
+}
+
+enum exit_status remote_failure(const struct remote *r)
+{
+	return r->status == 409 ? EXIT_NO : EXIT_TROUBLE;
+}
+
+/* The API has an underscore where an option has a hyphen. */
+static struct path member_for(const char *option)
+{
+	struct path name = path_of("%s", option);
+
+	for (char *hyphen = name.text; (hyphen = strchr(hyphen, '-')) != NULL;)
+		*hyphen = '_';
+	return name;
+}
+
+json_t *body_from(const struct args *args, const char *const *names)
+{
+	json_t *body = json_object();
+
+	for (; *names != NULL; names++)
+		body = json_with(body, member_for(*names).text, json_of_text(arg(args, *names)));
+	return body;
+}
+
+void query_append(struct vrx_buf *path, const char *name, const char *value)
+{
+	char *encoded = value ? evhttp_uriencode(value, -1, 0) : NULL;
+
+	if (value == NULL)
+		return;
+	vrx_buf_byte(path, strchr(vrx_buf_text(path), '?') ? '&' : '?');
+	vrx_buf_printf(path, "%s=%s", member_for(name).text,
+	               value[0] == '\0' ? "true"
+	               : encoded        ? encoded
+	                                : "%00");
+	free(encoded);
+}
+
+void query_from(struct vrx_buf *path, const struct args *args, const char *const *names,
+                size_t count)
+{
+	for (size_t i = 0; i < count; i++)
+		query_append(path, names[i], arg(args, names[i]));
+}
+
+json_t *remote_list(struct remote *r, const char *path, size_t most, struct vrx_error *err)
+{
+	json_t *items = json_array(), *page = NULL;
+	struct vrx_buf url = { 0 };
+
+	do {
+		vrx_buf_resize(&url, 0);
+		vrx_buf_puts(&url, path);
+		query_append(&url, "limit", path_of("%zu", most - json_array_size(items)).text);
+		query_append(&url, "after", json_text(page, "next"));
+		json_decref(page);
+		page = remote_call(r, "GET", vrx_buf_text(&url), NULL, err);
+	} while (json_array_extend(items, json_member(page, "items")) == 0 &&
+	         json_text(page, "next") != NULL && json_array_size(items) < most);
+	if (json_text(page, "next") != NULL)
+		fprintf(stderr, "There are more than these %zu; --limit shows more.\n", most);
+	if (page == NULL) {
+		json_decref(items);
+		items = NULL;
+	}
+	json_decref(page);
+	vrx_buf_free(&url);
+	return items;
 }
 
 void remote_close(struct remote *r)

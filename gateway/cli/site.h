@@ -29,11 +29,6 @@ VRX_MUST_USE bool site_open(struct site *site, const char *path, bool migrate,
                             struct vrx_error *err);
 void site_close(struct site *site);
 
-#define LIST_FORMAT_OPTION                                                                         \
-	{                                                                                          \
-		"format", "FORMAT", "table (default) or json", 0                                   \
-	}
-
 /* The whole of a command that prints the value of one statement. */
 enum exit_status site_list(const struct args *args, void (*list)(struct txn *txn),
                            const struct column *columns, struct vrx_error *err);

@@ -71,3 +71,26 @@ bool session_number(PGconn *conn, const char *sql, const char *parameter, int64_
 	PQclear(result);
 	return result != NULL;
 }
+
+bool session_stream(PGconn *conn, const char *sql, result_visitor *visit, void *context,
+                    struct vrx_error *err)
+{
+	bool ok = (PQsendQuery(conn, sql) == 1 && PQsetSingleRowMode(conn) == 1) ||
+	          session_fail(conn, err);
+
+	for (PGresult *result; ok && (result = PQgetResult(conn)) != NULL; PQclear(result))
+		ok = PQresultStatus(result) == PGRES_FATAL_ERROR ? session_fail(conn, err)
+		                                                 : visit(context, result, err);
+	return ok;
+}
+
+bool session_audit(PGconn *conn, const char *actor, const char *action, const char *object,
+                   const char *detail, struct vrx_error *err)
+{
+	PGresult *result = session_query(
+		conn, "INSERT INTO audit (actor, action, object, detail) VALUES ($1, $2, $3, $4)",
+		(const char *const[]){ actor, action, object, detail }, 4, err);
+
+	PQclear(result);
+	return result != NULL;
+}

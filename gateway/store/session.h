@@ -20,4 +20,13 @@ VRX_MUST_USE bool session_run(PGconn *conn, const char *sql, struct vrx_error *e
 VRX_MUST_USE bool session_number(PGconn *conn, const char *sql, const char *parameter,
                                  int64_t *number, struct vrx_error *err);
 
+/* Calls `visit` with each row as a result of its own, and last with a result that has none. */
+typedef bool result_visitor(void *context, const PGresult *result, struct vrx_error *err);
+VRX_MUST_USE bool session_stream(PGconn *conn, const char *sql, result_visitor *visit,
+                                 void *context, struct vrx_error *err);
+
+/* As store_audit. */
+VRX_MUST_USE bool session_audit(PGconn *conn, const char *actor, const char *action,
+                                const char *object, const char *detail, struct vrx_error *err);
+
 #endif

@@ -19,7 +19,8 @@ void store_put_vehicle(struct txn *txn, const char *id, const json_t *vehicle)
 	        " ON CONFLICT (id) DO UPDATE SET version = v.version + 1, vin_key = excluded.vin_key,"
 	        "  plate_key = excluded.plate_key, document_key = excluded.document_key,"
 	        "  signals = excluded.signals, part2_issued = excluded.part2_issued,"
-	        "  (fields, card, updates, flat) = (SELECT * FROM merge_vehicle(v, excluded))"
+	        "  (fields, card, updates, flat) = (SELECT * FROM merge_vehicle(v, excluded.fields,"
+	        "   excluded.card, excluded.updates, excluded.flat))"
 	        " RETURNING json_build_object(" ROW_MEMBERS ")",
 	        "skkkj", id, json_text(fields, "E"), json_text(fields, "A"),
 	        json_text(fields, "document-number"), vehicle);

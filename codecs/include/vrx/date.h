@@ -20,6 +20,18 @@ vrx_date vrx_date_parse(struct vrx_span text);
 /* Reads YYYYMMDD, the form on a card; 0 for anything else. */
 vrx_date vrx_date_parse_compact(struct vrx_span text);
 
+/* The two are the same where the spelling leaves no doubt, and 0 where it gives no date. */
+struct vrx_date_reading {
+	vrx_date day_first, month_first;
+	bool short_year;
+};
+
+/*
+ * Reads 2019-05-02, 20190502, 2.5.2019, 02/05/2019, "2 May 2019" and their like, with or without a
+ * time. A year of two digits gives the last such date up to `latest`, or none if that is 0.
+ */
+struct vrx_date_reading vrx_date_read(struct vrx_span text, vrx_date latest);
+
 /* YYYY-MM-DD */
 struct vrx_date_text vrx_date_format(vrx_date date);
 

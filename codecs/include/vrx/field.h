@@ -59,6 +59,15 @@ const char *vrx_field_key(const struct vrx_field *field);
 /* The row for a key such as "E" or "C.2.1#2" in Part 1 or 2, or NULL. */
 const struct vrx_field *vrx_field_by_key(int part, const char *key);
 
+#define VRX_KEY_SIZE 24
+
+/* The same for a key as a person types it, perhaps in lower case or in brackets. Tidies it. */
+const struct vrx_field *vrx_field_by_typed_key(int part, const char *typed, char key[VRX_KEY_SIZE]);
+
+/* Checks a typed text, and tidies a date or a C.4. The result may then lie in `room`. */
+VRX_MUST_USE bool vrx_field_tidy(const struct vrx_field *field, struct vrx_span *text,
+                                 struct vrx_date_text *room, struct vrx_error *err);
+
 /* Whether the row belongs to the update file: C.5-C.8, J.1, V.10 and X. */
 bool vrx_field_is_update(const struct vrx_field *field);
 
@@ -82,7 +91,7 @@ bool vrx_field_agrees(const struct vrx_field *field, struct vrx_span a, struct v
 #define VRX_MAX_TYPED_FIELDS 1000
 
 struct vrx_entry {
-	char key[24];
+	char key[VRX_KEY_SIZE];
 	const struct vrx_field *field;
 	struct vrx_span text; /* UTF-8. A NUL follows it, and a card may put one inside it */
 };
@@ -95,10 +104,7 @@ struct vrx_fields {
 	struct vrx_arena arena;
 };
 
-/*
- * Adds what a person typed. The key may be in lower case or in brackets. Refuses a key that the
- * part does not have or that is there already, a date that is none, and text that is not UTF-8.
- */
+/* Adds what a person typed, tidied. Refuses a key that the part does not have, or has already. */
 VRX_MUST_USE bool vrx_fields_add(struct vrx_fields *fields, const char *key, struct vrx_span text,
                                  struct vrx_error *err);
 

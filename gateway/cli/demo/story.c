@@ -29,15 +29,6 @@ VRX_PRINTF(2) static void heading(struct story *s, const char *format, ...)
 	fflush(stdout);
 }
 
-static void show(const char *label, const json_t *value)
-{
-	struct vrx_buf cell = { 0 };
-
-	write_cell(&cell, value);
-	printf("   %-20s %s\n", label, vrx_buf_text(&cell));
-	vrx_buf_free(&cell);
-}
-
 static bool see(struct story *s, json_t *c)
 {
 	json_decref(s->c);
@@ -114,10 +105,10 @@ static bool verify_card(struct story *s)
 
 	heading(s, "%s converts and verifies a registration card of %s.", s->new->state,
 	        s->former->state);
-	show("Plate (A)", json_member(fields, "A"));
-	show("VIN (E)", json_member(fields, "E"));
-	show("Make (D.1)", json_member(fields, "D.1"));
-	show("Verdict", json_member(s->certificate, "verdict"));
+	print_line("Plate (A)", json_member(fields, "A"));
+	print_line("VIN (E)", json_member(fields, "E"));
+	print_line("Make (D.1)", json_member(fields, "D.1"));
+	print_line("Verdict", json_member(s->certificate, "verdict"));
 	json_array_foreach (json_member(s->certificate, "findings"), i, finding)
 		printf("   %-20s %s (%s): %s\n", json_text(finding, "level"),
 		       json_text(finding, "code"), json_text(finding, "where"),
@@ -150,10 +141,10 @@ static bool open_case(struct story *s)
 	if (!see(s, remote_call(&s->new->api, "POST", "/v1/cases", body, s->err)))
 		return false;
 	s->id = path_of("%s", json_text(s->c, "id"));
-	show("Case", json_member(s->c, "id"));
-	show("Data that differ", json_member(json_member(s->c, "status"), "differs"));
-	show("Part II was issued", json_member(json_member(s->c, "status"), "part2_issued"));
-	show("Holds", json_member(s->c, "holds"));
+	print_line("Case", json_member(s->c, "id"));
+	print_line("Data that differ", json_member(json_member(s->c, "status"), "differs"));
+	print_line("Part II was issued", json_member(json_member(s->c, "status"), "part2_issued"));
+	print_line("Holds", json_member(s->c, "holds"));
 	return true;
 }
 
@@ -171,8 +162,8 @@ static bool request_confirmation(struct story *s)
 	                 json_pack("{s:s}", "reason", "Part II was lost in a move"), s->err) ||
 	    !see(s, await_case(s->former, s->id.text, "confirmation", "pending", s->err)))
 		return false;
-	show(path_of("Confirmation in %s", s->former->state).text,
-	     json_member(s->c, "confirmation"));
+	print_line(path_of("Confirmation in %s", s->former->state).text,
+	           json_member(s->c, "confirmation"));
 	return true;
 }
 
@@ -182,8 +173,9 @@ static bool confirm(struct story *s)
 	if (!play_action(s->former, s->id.text, "confirm", NULL, s->err) ||
 	    !see(s, await_case(s->new, s->id.text, "confirmation", "granted", s->err)))
 		return false;
-	show(path_of("Confirmation in %s", s->new->state).text, json_member(s->c, "confirmation"));
-	show("Holds", json_member(s->c, "holds"));
+	print_line(path_of("Confirmation in %s", s->new->state).text,
+	           json_member(s->c, "confirmation"));
+	print_line("Holds", json_member(s->c, "holds"));
 	return true;
 }
 
@@ -198,23 +190,23 @@ static bool withdraw(struct story *s)
 
 	const json_t *deadlines = json_member(s->c, "deadlines");
 
-	show("Notify by", json_member(deadlines, "notify_by"));
-	show("Return on request by", json_member(deadlines, "request_return_by"));
-	show("Keep until", json_member(deadlines, "keep_until"));
+	print_line("Notify by", json_member(deadlines, "notify_by"));
+	print_line("Return on request by", json_member(deadlines, "request_return_by"));
+	print_line("Keep until", json_member(deadlines, "keep_until"));
 	return true;
 }
 
 static bool acknowledge(struct story *s)
 {
 	heading(s, "%s acknowledges the notice with a signed receipt.", s->former->state);
-	show(path_of("Case in %s", s->new->state).text, json_member(s->c, "state"));
+	print_line(path_of("Case in %s", s->new->state).text, json_member(s->c, "state"));
 	if (!see(s, await_case(s->former, s->id.text, "state", "notified", s->err)))
 		return false;
-	show(path_of("Case in %s", s->former->state).text, json_member(s->c, "state"));
-	show("Its own signatures", json_member(s->c, "verdict"));
+	print_line(path_of("Case in %s", s->former->state).text, json_member(s->c, "state"));
+	print_line("Its own signatures", json_member(s->c, "verdict"));
 	if (!see(s, remote_call(&s->former->api, "GET", s->vehicle.text, NULL, s->err)))
 		return false;
-	show("Register's signals", json_member(s->c, "signals"));
+	print_line("Register's signals", json_member(s->c, "signals"));
 	return true;
 }
 

@@ -1,0 +1,115 @@
+/* Dates as people and spreadsheets spell them. */
+#include <vrx/date.h>
+#include <vrx/text.h>
+
+#include "base/ascii.h"
+
+struct piece {
+	int number;    /* of a name, its month */
+	size_t digits; /* 0 for a name */
+};
+
+/* By the first letters of its name in English, German, French, Dutch, Danish, Italian or Spanish.
+ */
+static int month_named(struct vrx_span word)
+{
+	static const char *const starts[12][6] = {
+		{ "JAN", "GEN", "ENE" },
+		{ "FEB", "FEV" },
+		{ "MAR", "MAA", "MRT", "MRZ" },
+		{ "APR", "AVR", "ABR" },
+		{ "MAY", "MAI", "MEI", "MAJ", "MAG" },
+		{ "JUN", "JUIN", "GIU" },
+		{ "JUL", "JUIL", "LUG" },
+		{ "AUG", "AOU", "AGO" },
+		{ "SEP", "SET" },
+		{ "OCT", "OKT", "OTT" },
+		{ "NOV" },
+		{ "DEC", "DEZ", "DIC" },
+	};
+	struct vrx_buf folded = { 0 };
+	int month = -1;
+
+	vrx_text_fold(&folded, word);
+	for (int m = 0; m < 12; m++) {
+		for (const char *const *start = starts[m]; *start != NULL; start++)
+			month = strncmp(vrx_buf_text(&folded), *start, strlen(*start)) == 0 ? m + 1
+			                                                                    : month;
+	}
+
+	/* The Finnish November and the Baltic months would pass for others. */
+	bool false_friend = strncmp(vrx_buf_text(&folded), "MARR", 4) == 0 || folded.len > 10;
+
+	vrx_buf_free(&folded);
+	return false_friend ? -1 : month;
+}
+
+static bool is_separator(uint8_t c)
+{
+	return c == ' ' || c == '.' || c == '/' || c == '-' || c == ',';
+}
+
+static struct piece take_piece(struct vrx_span *in)
+{
+	while (in->len > 0 && is_separator(in->ptr[0]))
+		vrx_span_cut(in, 1);
+
+	bool numeric = in->len > 0 && ascii_is_digit(in->ptr[0]);
+	size_t n = 0;
+
+	while (n < in->len && !is_separator(in->ptr[n]) && ascii_is_digit(in->ptr[n]) == numeric)
+		n++;
+
+	struct vrx_span word = vrx_span_cut(in, n);
+
+	return (struct piece){ numeric ? ascii_number(word) : month_named(word), numeric ? n : 0 };
+}
+
+/* Nothing, a closing point, or a time of day such as a spreadsheet adds. */
+static bool ends_date(struct vrx_span rest)
+{
+	vrx_span_skip(&rest, ".");
+	return rest.len == 0 ||
+	       (rest.len > 4 && (rest.ptr[0] == ' ' || rest.ptr[0] == 'T') &&
+	        ascii_is_digit(rest.ptr[1]) && (rest.ptr[2] == ':' || rest.ptr[3] == ':'));
+}
+
+static vrx_date make(struct piece year, int month, int day, vrx_date latest)
+{
+	if (year.digits == 4)
+		return vrx_date_make(year.number, month, day);
+	if (year.digits != 2 || latest == 0)
+		return 0;
+
+	int full = latest / 1000000 * 100 + year.number;
+
+	return vrx_date_make(full * 10000 + month * 100 + day > latest ? full - 100 : full, month,
+	                     day);
+}
+
+struct vrx_date_reading vrx_date_read(struct vrx_span text, vrx_date latest)
+{
+	struct vrx_span rest = vrx_span_trim(text);
+	vrx_date certain = rest.len == 8 ? vrx_date_parse_compact(rest) : 0;
+	struct piece first = take_piece(&rest);
+	bool dotted = rest.len > 0 && rest.ptr[0] == '.';
+	struct piece second = take_piece(&rest), third = take_piece(&rest);
+	struct vrx_date_reading reading = { .short_year = first.digits != 4 && third.digits == 2 };
+
+	if (certain != 0 || !ends_date(rest) || second.digits > 2 || third.digits == 0 ||
+	    first.number < 0 || first.number > 9999 || second.number < 0)
+		return (struct vrx_date_reading){ certain, certain, false };
+	if (first.digits == 4)
+		certain = vrx_date_make(first.number, second.number, third.number);
+	else if (first.digits == 0 && second.digits > 0)
+		certain = make(third, first.number, second.number, latest);
+	else if (first.digits > 0)
+		certain = make(third, second.number, first.number, latest);
+
+	/* Nobody writes the month first with points. */
+	bool either = first.digits > 0 && first.digits <= 2 && second.digits > 0 && !dotted;
+
+	reading.day_first = certain;
+	reading.month_first = either ? make(third, first.number, second.number, latest) : certain;
+	return reading;
+}

@@ -1,0 +1,66 @@
+/* A register as a table: what its headers mean, and what a row says of a vehicle. */
+#ifndef RULES_LISTING_H
+#define RULES_LISTING_H
+
+#include <vrx/field.h>
+
+#include "runtime/sheet.h"
+
+enum column_kind {
+	COLUMN_IGNORED,
+	COLUMN_FIELD,
+	COLUMN_ID,
+	COLUMN_SIGNALS,
+	COLUMN_PART2_ISSUED,
+};
+
+struct heading {
+	enum column_kind kind;
+	const struct vrx_field *field;
+	char key[VRX_KEY_SIZE];
+	const char *text; /* as it was written */
+};
+
+enum date_order {
+	ORDER_UNKNOWN,
+	ORDER_DAY_FIRST,
+	ORDER_MONTH_FIRST,
+};
+
+/* Start it with the sheet's descriptor and encoding, `today`, and any `order` that the user gave.
+ */
+struct listing {
+	struct sheet sheet;
+	vrx_date today;
+	enum date_order order;
+
+	size_t header_line, count;
+	struct heading *headings;
+	size_t order_line;      /* the row that settled the order, if one did */
+	size_t short_year_line; /* the first row with a year of two digits */
+	bool order_sought;
+	struct vrx_arena arena;
+};
+
+/* Finds the separator and the header, which is the first row with a column E. */
+VRX_MUST_USE bool listing_open(struct listing *listing, struct vrx_error *err);
+void listing_free(struct listing *listing);
+bool listing_has(const struct listing *listing, enum column_kind kind, const char *key);
+
+/* Whether a row is to be read as a vehicle: it lies below the header and does not repeat it. */
+bool listing_is_data(const struct listing *listing, const struct row *row);
+
+/* Start it as { 0 }, and use it for row after row. */
+struct listed {
+	struct vrx_buf id, vin_key, plate_key, document_key;
+	struct vrx_buf fields; /* a JSON object */
+	unsigned signals;
+	int part2_issued; /* -1 if not told */
+};
+
+/* An error names the column. */
+VRX_MUST_USE bool listing_read(struct listing *listing, const struct row *row,
+                               struct listed *vehicle, struct vrx_error *err);
+void listed_free(struct listed *vehicle);
+
+#endif

@@ -1,0 +1,32 @@
+/* The whole register in or out, streamed, each in one transaction. These block. */
+#ifndef STORE_BULK_H
+#define STORE_BULK_H
+
+#include "rules/listing.h"
+
+struct import;
+
+struct import_result {
+	int64_t added, changed;
+	bool again; /* rows went straight into an empty table and clashed: import once more,
+	               `staged` */
+};
+
+/* A vehicle that exists keeps what the listing has no column for. */
+VRX_MUST_USE struct import *import_begin(const char *conninfo, const struct listing *listing,
+                                         bool staged, struct vrx_error *err);
+VRX_MUST_USE bool import_add(struct import *import, size_t line, const struct listed *vehicle,
+                             struct vrx_error *err);
+
+/* An id that stands twice is an error that names the lines. */
+VRX_MUST_USE bool import_commit(struct import *import, const char *actor,
+                                struct import_result *result, struct vrx_error *err);
+
+/* Without a commit, nothing is changed. */
+void import_free(struct import *import);
+
+/* Calls `visit` with the header and then with each vehicle, in the order of their ids. */
+VRX_MUST_USE bool export_register(const char *conninfo, const char *actor, row_visitor *visit,
+                                  void *context, struct vrx_error *err);
+
+#endif
