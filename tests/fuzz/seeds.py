@@ -66,6 +66,14 @@ def add_texts():
     add("text", root.pem, root.der, root.revocation_list(root).public_bytes(pki.PEM))
     add("text", b"[AT D021]\n9F50 = due date ; note\n", b"DE 10-03 Einheit\nNL;2026-04-27\n")
     add("text", b"1.234,5 kg", b"2026-01-31", b"2026-01-31T12:00:00.5Z", "België/Belgique".encode())
+    add(
+        "sheet", b'Title\r\nid;(E);B;C.4;signals;part2_issued\r\n1;"V""1";31/01/20;a;stolen;yes\r\n'
+    )
+    add(
+        "sheet",
+        "E\tH\tC.1.1\nV\t2 May 2019\tMüller\n".encode("utf-16"),
+        b"E,I\n\xe9,01-02-2020 0:00",
+    )
 
 
 corpus.mkdir(exist_ok=True)

@@ -105,7 +105,7 @@ def test_bad_input_is_named_and_changes_nothing(path, body, words, gateway):
     "body, words",
     [
         ({"fields": {"A": "P"}}, "VIN"),
-        ({"fields": {"E": "V", "B": "02/05/2019"}}, "B:"),
+        ({"fields": {"E": "V", "B": "02/05/2019"}}, "day or its month first"),
         ({"fields": {"E": "V"}, "signals": ["nicked"]}, "signals"),
         ({"fields": {"E": "V"}, "signal": ["stolen"]}, '"signal"'),
         ({"fields": {"E": "V"}, "part2_issued": "no"}, "part2_issued"),

@@ -1,5 +1,6 @@
 """A real `vrx serve`, made with the commands that an operator would use."""
 
+import copy
 import http.client
 import json
 import signal
@@ -124,6 +125,17 @@ class Gateway(Api):
     def configure(self, settings):
         with open(self.config, "a") as file:
             file.write(f"\n{settings}\n")
+
+    def twin(self, name):
+        """A second process of this gateway, on ports of its own."""
+        twin = copy.copy(self)
+        twin.api_port, twin.peer_port, twin.process = free_port(), free_port(), None
+        twin.config, twin.log = self.folder / f"{name}.conf", self.folder / f"{name}.log"
+        text = self.config.read_text()
+        for old, new in (self.api_port, twin.api_port), (self.peer_port, twin.peer_port):
+            text = text.replace(f"listen = 127.0.0.1:{old}", f"listen = 127.0.0.1:{new}")
+        twin.config.write_text(text)
+        return twin
 
     def add_users(self, roles=ROLES):
         for role in roles:

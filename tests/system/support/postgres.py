@@ -93,6 +93,15 @@ class Postgres:
         self.process.kill()
         self.process.wait()
 
+    def wait_for_standby(self):
+        """From now on each commit waits for a synchronous standby."""
+        query(self.conninfo(), "ALTER SYSTEM SET synchronous_standby_names = '*'")
+        query(self.conninfo(), "SELECT pg_reload_conf()")
+        until(lambda: query(self.conninfo(), "SHOW synchronous_standby_names") == [("*",)])
+
+    def promote(self):
+        assert query(self.conninfo(), "SELECT pg_promote()") == [(True,)]
+
     def new_database(self):
         name = f"db{next(self.names)}"
         query(self.conninfo(), f"CREATE DATABASE {name}")

@@ -19,6 +19,11 @@ class World(contextlib.ExitStack):
         self.callback(gateway.stop)
         return gateway.start() if start else gateway
 
+    def twin(self, gateway):
+        twin = gateway.twin(f"twin-{next(self.numbers)}")
+        self.callback(twin.stop)
+        return twin.start()
+
     def union(self, *states, **options):
         """Gateways that are all peers of each other."""
         gateways = [self.gateway(state, **options) for state in states]
