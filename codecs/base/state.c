@@ -121,6 +121,16 @@ static struct vrx_span first_of_several(struct vrx_span name)
 	return name;
 }
 
+/* What follows "Kingdom of", "Federal Republic of" and their like. */
+static struct vrx_span after_title(struct vrx_span name)
+{
+	for (struct vrx_span rest = name; rest.len > 0; vrx_span_cut(&rest, 1)) {
+		if (vrx_span_skip(&rest, " of ") || vrx_span_skip(&rest, " OF "))
+			return rest;
+	}
+	return name;
+}
+
 const struct vrx_state *vrx_state_by_name(struct vrx_span name)
 {
 	if (name.len == 0 || name.len > 200)
@@ -130,5 +140,7 @@ const struct vrx_state *vrx_state_by_name(struct vrx_span name)
 
 	if (state == NULL)
 		state = find(name, vrx_text_alike);
-	return state ? state : find(first_of_several(name), vrx_text_alike);
+	if (state == NULL)
+		state = find(first_of_several(name), vrx_text_alike);
+	return state ? state : find(after_title(name), vrx_text_alike);
 }

@@ -26,7 +26,8 @@ static bool read_data_file(struct vrx_card *card, struct vrx_span data, const ch
 
 	if (data.len > VRX_MAX_FILE_SIZE)
 		return vrx_fail(err, VRX_TOO_LARGE, "the file passes the limit of 64 KiB");
-	if ((name == NULL || !vrx_file_id_parse(name, &id)) && !vrx_file_id_guess(data, &id))
+	if ((name == NULL || !vrx_file_id_parse(name, &id) || !VRX_IS_USUAL_FILE(id)) &&
+	    !vrx_file_id_guess(data, &id))
 		return vrx_fail(
 			err, VRX_MALFORMED,
 			data.len == 0

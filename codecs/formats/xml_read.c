@@ -55,14 +55,17 @@ static bool only_elements(struct reader *r, const xmlNode *element)
 	       refuse(r, element, "it takes elements, not text");
 }
 
-/* `allowed` has a blank before and after each name. Attributes such as xsi:* are passed over. */
+/* `allowed` has a blank before and after each name. Those that editors add, xsi:* and xml:*, pass.
+ */
 static bool only_attributes(struct reader *r, const xmlNode *element, const char *allowed)
 {
 	for (const xmlAttr *a = element->properties; a != NULL; a = a->next) {
 		char word[32];
 
 		snprintf(word, sizeof(word), " %s ", (const char *)a->name);
-		if (a->ns == NULL && strstr(allowed, word) == NULL)
+		if (a->ns ? strncmp((const char *)a->ns->href, "http://www.w3.org/",
+		                    strlen("http://www.w3.org/")) != 0
+		          : strstr(allowed, word) == NULL)
 			return refuse(r, element, "it has no attribute \"%s\"",
 			              (const char *)a->name);
 	}

@@ -122,15 +122,31 @@ static void consult_lists(const struct vrx_trust *trust, X509 *issuer, X509 *cer
 		signer->lists_until = freshest;
 }
 
+/* We may not hold the key of an anchor's issuer, so the operator's word for the list must do. */
+static bool anchor_is_revoked(const struct vrx_trust *trust, X509 *anchor)
+{
+	X509_REVOKED *entry;
+
+	for (int i = 0; i < sk_X509_CRL_num(trust->lists); i++) {
+		if (X509_CRL_get0_by_cert(sk_X509_CRL_value(trust->lists, i), &entry, anchor) == 1)
+			return true;
+	}
+	return false;
+}
+
 static void judge_chain(const struct vrx_trust *trust, STACK_OF(X509) *chain, struct signer *signer)
 {
 	int last = sk_X509_num(chain) - 1;
 
 	signer->anchored = true;
+	signer->revoked = anchor_is_revoked(trust, sk_X509_value(chain, last));
 	x509_country(sk_X509_value(chain, last), signer->state);
 	for (int i = 0; i <= last; i++) {
 		X509 *certificate = sk_X509_value(chain, i);
+		int64_t end = x509_seconds(X509_get0_notAfter(certificate));
 
+		if (end < signer->chain_not_after)
+			signer->chain_not_after = end;
 		signer->weak |= !key_is_strong(X509_get0_pubkey(certificate));
 		if (i < last) {
 			signer->weak |= !signed_strongly(certificate);
@@ -186,6 +202,7 @@ struct signer *signer_of(struct vrx_trust *trust, struct vrx_span file)
 			.not_after = x509_seconds(X509_get0_notAfter(certificate)),
 			.may_sign = x509_may_sign(certificate),
 		};
+		signer->chain_not_after = signer->not_after;
 		find_chain(trust, signer, file);
 	}
 	ERR_clear_error();

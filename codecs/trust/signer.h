@@ -11,6 +11,7 @@ struct signer {
 	X509 *certificate;
 	struct verifier verifier;
 	int64_t not_after;
+	int64_t chain_not_after; /* the earliest of all in its chain */
 	bool may_sign;
 	bool anchored; /* a chain leads to an anchor */
 	bool weak;     /* a key or digest in that chain is one that we refuse */

@@ -66,8 +66,10 @@ static bool check_state(struct verification *v, const struct claim *claim)
 	const char *state = claim->signer->state;
 
 	if (state[0] == '\0')
-		warn_of_signer(v, claim, "anchor-stateless", "the anchor's subject has no country");
-	else if (v->report->state[0] == '\0')
+		return distrust(v, claim, "anchor-stateless",
+		                "the anchor's subject has no country, so it speaks for no state",
+		                "");
+	if (v->report->state[0] == '\0')
 		memcpy(v->report->state, state, sizeof(v->report->state));
 	else if (strcmp(state, v->report->state) != 0)
 		return condemn(v, VRX_INVALID, "state-mismatch", claim->file,
@@ -85,14 +87,17 @@ static bool check_expiry(struct verification *v, const struct claim *claim)
 		return condemn(v, VRX_INVALID, "dated-after-expiry", claim->file,
 		               "the file is dated after its signer's certificate expired on %s",
 		               vrx_date_format(end).text);
-	if (v->options->now <= signer->not_after)
+	if (v->options->now <= signer->chain_not_after)
 		return true;
+	end = vrx_date_of(signer->chain_not_after);
 	if (v->options->strict)
-		return distrust(v, claim, "signer-expired", "the signer's certificate expired on ",
+		return distrust(v, claim, "signer-expired",
+		                "a certificate of the signer's chain expired on ",
 		                vrx_date_format(end).text);
-	warn_of_signer(v, claim, "signer-expired",
-	               "the signer's certificate expired on %s; a card stays valid after that",
-	               vrx_date_format(end).text);
+	warn_of_signer(
+		v, claim, "signer-expired",
+		"a certificate of the signer's chain expired on %s; a card stays valid after that",
+		vrx_date_format(end).text);
 	return true;
 }
 
@@ -144,7 +149,17 @@ static vrx_date date_in(const struct node *group, uint32_t tag)
 {
 	const struct node *node = node_child(group, tag);
 
-	return node ? vrx_date_parse_compact(node->value) : 0;
+	if (node == NULL)
+		return 0;
+	if (node->value.len == 8)
+		return vrx_date_parse_compact(node->value);
+
+	/* A date in another spelling must not escape the check. The earlier reading counts. */
+	struct vrx_date_reading r = vrx_date_read(node->value, 0);
+
+	return r.day_first != 0 && (r.month_first == 0 || r.day_first < r.month_first)
+	               ? r.day_first
+	               : r.month_first;
 }
 
 static vrx_date date_of_file(const struct verification *v, uint16_t id)
@@ -176,6 +191,22 @@ static bool names_this_card(struct verification *v, uint16_t id)
 	       condemn(v, VRX_INVALID, "other-card", id, "the file belongs to another card");
 }
 
+/* A signature does not say which file it is for, so a signed file A would pass as a file B. */
+static bool is_in_its_place(struct verification *v, uint16_t id)
+{
+	if (id == VRX_FILE_UPDATES || id == VRX_FILE_NATIONAL_XML)
+		return names_this_card(v, id);
+
+	const struct node *file = id == VRX_FILE_B ? node_find(v->certificate->files, id) : NULL;
+
+	NODE_FOREACH (node, file ? file->child : NULL) {
+		if (node->field == NULL && table_by_tag(table_file(VRX_FILE_A), node->tag) != NULL)
+			return condemn(v, VRX_INVALID, "file-misplaced", id,
+			               "this is a file A, not a file B");
+	}
+	return true;
+}
+
 static void check_data_file(struct verification *v, const struct vrx_file *file)
 {
 	uint16_t id = file->id;
@@ -184,8 +215,7 @@ static void check_data_file(struct verification *v, const struct vrx_file *file)
 		               .date = date_of_file(v, id),
 		               .counts = id == VRX_FILE_A || id == VRX_FILE_B ||
 		                         id == VRX_FILE_UPDATES };
-	bool belongs =
-		(id != VRX_FILE_UPDATES && id != VRX_FILE_NATIONAL_XML) || names_this_card(v, id);
+	bool belongs = is_in_its_place(v, id);
 	struct vrx_span signature, certificate;
 
 	vrx_card_get(v->card, VRX_SIGNATURE_OF(id), &signature);
@@ -237,8 +267,13 @@ static void check_security_object(struct verification *v, struct vrx_span file)
 	struct security_object object = { 0 };
 
 	if (!security_object_open(&object, file)) {
-		warn(v, "security-object-unreadable", id,
-		     "the file is no security object that vrx knows");
+		/* Another state may use this identifier for something else. */
+		if (strcmp(v->report->state, "NL") == 0)
+			(void)condemn(v, VRX_INVALID, "security-object-unreadable", id,
+			              "the security object is damaged");
+		else
+			warn(v, "security-object-unreadable", id,
+			     "the file is no security object that vrx knows");
 		return;
 	}
 

@@ -47,27 +47,32 @@ static bool has_extension(const char *path, const char *const *extensions, size_
 	return false;
 }
 
-/* "face.jpg" and "2024.pdf" have names like a card's files, but are none. */
+/* "cafe.py" and "2026.pem" have names like a card's files, but are none. */
 static bool is_card_file(const char *path, uint16_t *id)
 {
-	static const char *const others[] = { "xml", "json", "pdf",  "jpg", "jpeg", "png",  "md",
-		                              "csv", "log",  "html", "zip", "bak",  "orig", "key" };
+	static const char *const usual[] = { "bin", "dat", "raw", "tlv", "ber", "der",    "cer",
+		                             "crt", "sig", "pem", "hex", "b64", "base64", "txt" };
+	const char *name = path_name(path);
 
-	return vrx_file_id_parse(path_name(path), id) && !is_folder(path) &&
-	       !has_extension(path, others, VRX_COUNT(others));
+	if (!vrx_file_id_parse(name, id) || is_folder(path))
+		return false;
+	return strlen(name) == 4 ||
+	       (VRX_IS_USUAL_FILE(*id) &&
+	        (has_extension(path, usual, VRX_COUNT(usual)) ||
+	         (strncasecmp(name, "EF", 2) == 0 && strlen(name) <= strlen("EF.Registration_A"))));
 }
 
 /*
  * The files that the directive or we define are never text, so text there is armour. A state's own
  * file might be text, and is taken for armour only by its extension or if file A was.
  */
-static bool may_be_armoured(const char *path, uint16_t id, bool as_file_a)
+static bool may_be_armoured(const char *path, uint16_t id, size_t size, bool as_file_a)
 {
 	static const char *const armours[] = { "hex", "b64", "base64", "txt", "pem" };
 
 	return as_file_a || has_extension(path, armours, VRX_COUNT(armours)) || id == VRX_FILE_A ||
 	       id == VRX_FILE_B || id == VRX_FILE_UPDATES || id == VRX_FILE_SECURITY_OBJECT ||
-	       VRX_IS_SIGNATURE_FILE(id) || VRX_IS_SIGNER_FILE(id);
+	       ((VRX_IS_SIGNATURE_FILE(id) || VRX_IS_SIGNER_FILE(id)) && size >= 64);
 }
 
 struct folder {
@@ -90,7 +95,7 @@ static bool read_file(struct folder *folder, const struct vrx_file *saved, struc
 	const char *path = vrx_buf_text(&saved->data);
 	struct vrx_buf file = { 0 }, bytes = { 0 };
 	bool ok = file_read(&file, path, MAX_SAVED_FILE, err);
-	bool armoured = ok && may_be_armoured(path, saved->id, folder->armoured) &&
+	bool armoured = ok && may_be_armoured(path, saved->id, file.len, folder->armoured) &&
 	                vrx_file_unarmour(&bytes, vrx_buf_span(&file));
 
 	if (!ok && err->fault == VRX_TOO_LARGE)
@@ -200,6 +205,20 @@ static bool swap_files(struct swap *s, struct vrx_error *err)
 	return ok;
 }
 
+/* A file called "2024" would be read as part of the card, but is too likely something else to
+ * remove. */
+static bool check_removals(const struct swap *s, struct vrx_error *err)
+{
+	for (const struct vrx_file *old = s->paths.files; old < s->paths.files + s->paths.count;
+	     old++) {
+		if (!VRX_IS_USUAL_FILE(old->id) && !vrx_card_get(s->card, old->id, NULL))
+			return vrx_fail(err, VRX_MALFORMED,
+			                "%s would be read as a file of the card; move it away",
+			                vrx_buf_text(&old->data));
+	}
+	return true;
+}
+
 static void report_removals(const struct swap *s)
 {
 	for (size_t i = 0; i < s->paths.count; i++) {
@@ -220,7 +239,7 @@ bool card_save(const struct vrx_card *card, const char *folder, struct vrx_error
 
 	s.paths = found.saved;
 	if (ok) {
-		ok = swap_files(&s, err);
+		ok = check_removals(&s, err) && swap_files(&s, err);
 		folder_remove(s.staging.text);
 	}
 	if (ok)

@@ -29,6 +29,10 @@ static bool sign_all(struct vrx_card *card, const struct vrx_key *key, struct vr
 	if (vrx_card_get(card, VRX_FILE_SECURITY_OBJECT, NULL))
 		print_notice(NULL, "the security object 001D is left out: it is the old signer's");
 	vrx_card_remove(card, VRX_FILE_SECURITY_OBJECT);
+	if (vrx_card_get(card, VRX_FILE_UPDATES, NULL))
+		print_notice(
+			NULL,
+			"the updates in D0F1 are signed as they stand, whoever wrote them; vrx update checks first");
 	for (size_t i = 0; i < card->count; i++) {
 		if (VRX_IS_DATA_FILE(card->files[i].id))
 			ids[count++] = card->files[i].id;

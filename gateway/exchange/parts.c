@@ -59,10 +59,15 @@ bool part_from_xml(struct gateway *g, struct part *part, int number, const char 
 	struct examined x = { 0 };
 	struct vrx_error err = { 0 };
 
-	part->medium = strcmp(medium, "paper") == 0 ? "paper" : "card";
+	bool read = vrx_read_xml(&x.card, vrx_str(xml), &options, &err);
+
+	/* What has a signature is a card, whatever it is called. */
+	part->medium = strcmp(medium, "paper") == 0 &&
+	                               !vrx_card_get(&x.card, VRX_SIGNATURE_OF(VRX_FILE_A), NULL)
+	                       ? "paper"
+	                       : "card";
 	vrx_buf_puts(&part->xml, xml);
-	if (!vrx_read_xml(&x.card, vrx_str(xml), &options, &err) ||
-	    !read_card(g, part, number, &x, &err))
+	if (!read || !read_card(g, part, number, &x, &err))
 		part->verdict = VRX_INVALID;
 	examined_free(&x);
 	return err.fault != VRX_INTERNAL && !part->xml.failed;

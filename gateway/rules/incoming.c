@@ -49,21 +49,6 @@ static bool take_confirmation_request(struct step *step, const struct vrx_messag
 	return true;
 }
 
-/* The notice's dates stand, as the new state knows its own holidays best; ours may add to them. */
-static void take_dates(struct step *step, const struct vrx_message *m)
-{
-	struct case_file *c = &step->c;
-
-	periods_start(c, &step->at, date_in(m->date));
-
-	vrx_date own_last_day = c->request_return_by;
-
-	c->notify_by = date_in(m->notify_by);
-	c->request_return_by = date_in(m->request_return_by);
-	c->keep_until = date_in(m->keep_until);
-	periods_extend(c, own_last_day);
-}
-
 static bool take_withdrawal_notice(struct step *step, const struct vrx_message *m,
                                    const struct part parts[2])
 {
@@ -75,7 +60,7 @@ static bool take_withdrawal_notice(struct step *step, const struct vrx_message *
 	c->notified_on = step->at.today;
 	c->new_plate = m->new_plate;
 	c->part2 = (enum part2)VRX_NAME_INDEX(part2_names, m->part2);
-	take_dates(step, m);
+	periods_adopt(c, &step->at, m);
 	examine_parts(step, parts);
 	register_match(step, true);
 	step_record(step, "certificate-withdrawn", NULL);

@@ -20,15 +20,33 @@ void periods_start(struct case_file *c, const struct circumstances *at, vrx_date
 	periods_extend(c, period_end(at->calendar, former_state, withdrawn_on, RETURN_MONTHS));
 }
 
-/* No run of holidays lasts beyond a month, so a peer cannot make us keep a certificate for ever. */
+/* No run of holidays lasts beyond a month, so a peer can neither cut a period short nor make it
+ * endless. */
+static vrx_date within_reason(const struct case_file *c, int months, vrx_date theirs, vrx_date ours)
+{
+	vrx_date end = vrx_date_add_months(c->withdrawn_on, months);
+
+	return theirs >= end && theirs <= vrx_date_add_days(end, 31) ? theirs : ours;
+}
+
 void periods_extend(struct case_file *c, vrx_date request_return_by)
 {
-	vrx_date limit = vrx_date_add_days(vrx_date_add_months(c->withdrawn_on, RETURN_MONTHS), 31);
-
-	if (request_return_by > c->request_return_by && request_return_by <= limit)
-		c->request_return_by = request_return_by;
+	if (request_return_by > c->request_return_by)
+		c->request_return_by =
+			within_reason(c, RETURN_MONTHS, request_return_by, c->request_return_by);
 	if (c->keep_until < c->request_return_by)
 		c->keep_until = c->request_return_by;
+}
+
+void periods_adopt(struct case_file *c, const struct circumstances *at,
+                   const struct vrx_message *notice)
+{
+	periods_start(c, at, vrx_date_parse(vrx_str(notice->date)));
+	c->notify_by = within_reason(c, NOTICE_MONTHS, vrx_date_parse(vrx_str(notice->notify_by)),
+	                             c->notify_by);
+	c->keep_until = within_reason(c, KEEPING_MONTHS,
+	                              vrx_date_parse(vrx_str(notice->keep_until)), c->keep_until);
+	periods_extend(c, vrx_date_parse(vrx_str(notice->request_return_by)));
 }
 
 void enter_decided(struct step *step, bool granted, const char *reason)

@@ -10,6 +10,10 @@ void periods_start(struct case_file *c, const struct circumstances *at, vrx_date
 /* Takes the other state's last day for a return request, if that is later but within reason. */
 void periods_extend(struct case_file *c, vrx_date request_return_by);
 
+/* The same from a notice. The new state knows its own holidays best; ours may add to its dates. */
+void periods_adopt(struct case_file *c, const struct circumstances *at,
+                   const struct vrx_message *notice);
+
 void enter_decided(struct step *step, bool granted, const char *reason);
 void enter_return_requested(struct step *step, vrx_date on, const char *reason);
 void leave_return_requested(struct step *step, const char *reason);

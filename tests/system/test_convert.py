@@ -166,6 +166,7 @@ def test_bad_tlv_is_refused_with_its_place(data, words, tmp_path):
         ("</certificate>", "", "line"),
         ('<vin code="E">', '<vin code="A">', 'its code is not "A"'),
         ('<vin code="E">', '<vin hidden="x">', 'no attribute "hidden"'),
+        ('<vin code="E">', '<vin xmlns:x="u" x:shown="x">', 'no attribute "shown"'),
         ("<authority>", "<shown>x</shown><authority>", "<shown>: no such element"),
         ("<authority>", '<object tag="8A" form="text">X</object><authority>', "written as <vin>"),
         ("<authority>", "stray<authority>", "takes elements, not text"),

@@ -143,6 +143,19 @@ def test_another_cards_files_do_not_stay_behind(tmp_path):
     assert set(cards.load(tmp_path)) == {"D001", "notes.txt"}
 
 
+def test_files_that_only_look_like_a_cards_are_left_alone(tmp_path):
+    others = dict.fromkeys(["2024.xlsx", "face.docx", "cafe.txt", "2026.pem", "D001.xml"], b"mine")
+    encode(cards.save(others, tmp_path), {"A": "1"})
+    assert others.items() <= cards.load(tmp_path).items()
+    assert list(decode(tmp_path)["protection"]) == ["D001"]
+    assert (
+        "move it away" in encode(cards.save({"2024": b"mine"}, tmp_path), {"A": "2"}, status=2).err
+    )
+    assert (
+        decode(cards.save({"2024.bin": file_a()}, tmp_path) / "2024.bin")["fields"]["D.1"] == "Make"
+    )
+
+
 def test_a_write_that_fails_halfway_is_taken_back(tmp_path):
     cards.save({"D001": b"old", "d011.bin": b"old"}, tmp_path / "out")
     (tmp_path / "out" / "E011").mkdir()

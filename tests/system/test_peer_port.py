@@ -2,6 +2,7 @@
 
 import base64
 import copy
+import datetime
 import http.client
 import uuid
 
@@ -157,11 +158,12 @@ def test_a_case_takes_messages_from_its_own_peer_in_its_own_role(gateway, peer, 
     assert gateway.case({"id": case}) == before
 
 
-def test_a_forged_card_in_a_notice_is_kept_and_shown(gateway, peer):
+@pytest.mark.parametrize("medium", ["card", "paper"])
+def test_a_forged_card_in_a_notice_is_kept_and_shown(medium, gateway, peer):
     vin, card = gateway.register()
     body = {"card": cards.to_json({**card, "D001": cards.file_a(vin, "Thief")})}
     xml = gateway.call("POST", "/v1/cards/decode", body, headers={"Accept": "application/xml"})
-    part = f'<part medium="card">{xml.decode().partition("?>")[2]}</part>'
+    part = f'<part medium="{medium}">{xml.decode().partition("?>")[2]}</part>'
     receipt = peer.send("withdrawal-notice", notice_body(vin, part=part), uuid.uuid4())
     case = gateway.case({"id": receipt["case"]})
     assert (case["verdict"], case["holds"]) == ("invalid", ["card-not-authentic"])
@@ -187,6 +189,13 @@ def test_only_a_verified_receipt_ends_the_sending(fault, gateway, peer, other):
     assert entry()["status"] == "queued"
     peer.answer = peer.acknowledge
     until(lambda: entry()["status"] == "delivered")
+
+
+def test_a_notices_dates_are_taken_only_within_reason(gateway, peer):
+    body = notice_body(gateway.register()[0], date=datetime.date(2025, 12, 31))
+    receipt = peer.send("withdrawal-notice", body.replace(">2026-", ">2999-"), uuid.uuid4())
+    assert receipt["request-return-by"] == "2026-06-30"
+    assert gateway.case({"id": receipt["case"]})["deadlines"]["keep_until"] == "2026-06-30"
 
 
 def test_nothing_is_sent_to_a_server_with_another_certificate(world):

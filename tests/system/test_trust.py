@@ -11,6 +11,8 @@ ROOT = pki.root("NL")
 MIDDLE = Identity("NL", "intermediate", ROOT, ca=True)
 LEAF = Identity("NL", "signer", MIDDLE)
 TWIN = Identity("NL", "card root", ca=True)
+NOWHERE = Identity(None, "no country")
+LAPSED = Identity("NL", "lapsed", ROOT, ca=True, expires=pki.days(-1))
 ALONE = Identity("NL", "self-signed signer")
 
 
@@ -24,6 +26,15 @@ CASES = {
         [ROOT.pem, TWIN.der],
         "authentic",
         {"crl-missing"},
+    ),
+    "an anchor of no state": (NOWHERE, [NOWHERE.pem], "untrusted", {"anchor-stateless"}),
+    "a revoked anchor": (ALONE, [ALONE.pem, crl(ALONE, ALONE)], "revoked", {"signer-revoked"}),
+    "a revoked pinned signer": (LEAF, [LEAF.pem, crl(MIDDLE, LEAF)], "revoked", {"signer-revoked"}),
+    "an expired intermediate": (
+        Identity("NL", "s", LAPSED),
+        [ROOT.pem, LAPSED.pem],
+        "authentic",
+        {"signer-expired", "crl-missing"},
     ),
     "a bundle": (
         pki.signer("NL"),

@@ -82,6 +82,26 @@ CARDS = {
         "invalid",
         "state-mismatch",
     ),
+    "dated in another spelling": (
+        signed(EXPIRED, D001=file_a(issued=tlv("8E", "01.06.2026"))),
+        "invalid",
+        "dated-after-expiry",
+    ),
+    "A in the place of B": (
+        signed(pki.signer("NL"), D001=file_a(), D011=file_a()),
+        "invalid",
+        "file-misplaced",
+    ),
+    "another state's formal name": (
+        signed(pki.signer("DE"), D001=file_a(state="Kingdom of the Netherlands")),
+        "invalid",
+        "state-mismatch",
+    ),
+    "a damaged security object": (
+        {**GOOD, "001D": b"\x30\x82"},
+        "invalid",
+        "security-object-unreadable",
+    ),
     "a signer that issues": (
         signed(pki.Identity("NL", "grandchild", pki.signer("NL")), D001=file_a()),
         "untrusted",

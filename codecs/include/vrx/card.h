@@ -27,6 +27,10 @@ enum vrx_file_id {
 #define VRX_SIGNATURE_OF(id) ((uint16_t)(0xE000 | ((id)&0x0FFF)))
 #define VRX_SIGNER_OF(id) ((uint16_t)(0xC000 | ((id)&0x0FFF)))
 
+/* The shape that all known identifiers have: 00yz, and B0yz to E0yz. */
+#define VRX_IS_USUAL_FILE(id)                                                                      \
+	((id) <= 0xFF || ((id) >= 0xB000 && (id) < 0xF000 && ((id)&0x0F00) == 0))
+
 struct vrx_file {
 	uint16_t id;
 	struct vrx_buf data;
