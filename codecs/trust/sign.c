@@ -4,6 +4,23 @@
 #include "certificate/model.h"
 #include "trust/signer.h"
 
+bool vrx_sign_bytes(struct vrx_buf *signature, struct vrx_span bytes, const struct vrx_key *key,
+                    struct vrx_error *err)
+{
+	if (key->private_key == NULL)
+		return vrx_fail(err, VRX_MALFORMED, "the key cannot sign without its private half");
+	return signature_make(signature, key->private_key, bytes, err);
+}
+
+bool vrx_verify_bytes(struct vrx_span bytes, struct vrx_span signature, const struct vrx_key *key)
+{
+	struct verifier verifier = { .key = X509_get0_pubkey(key->certificate) };
+	enum match match = signature_check(&verifier, bytes, signature);
+
+	verifier_free(&verifier);
+	return match == MATCH_GOOD;
+}
+
 bool vrx_sign_file(struct vrx_card *card, uint16_t id, const struct vrx_key *key,
                    struct vrx_error *err)
 {
@@ -12,12 +29,11 @@ bool vrx_sign_file(struct vrx_card *card, uint16_t id, const struct vrx_key *key
 
 	if (!VRX_IS_DATA_FILE(id) || !vrx_card_get(card, id, &data))
 		return vrx_fail(err, VRX_MALFORMED, "the card has no data file %04X", id);
-	if (key->private_key == NULL || !x509_may_sign(key->certificate))
-		return vrx_fail(
-			err, VRX_MALFORMED,
-			"the key cannot sign: its certificate's key usage forbids it, or its private half is missing");
+	if (!x509_may_sign(key->certificate))
+		return vrx_fail(err, VRX_MALFORMED,
+		                "the certificate's key usage does not allow it to sign data");
 
-	bool ok = signature_make(&signature, key->private_key, data, err) &&
+	bool ok = vrx_sign_bytes(&signature, data, key, err) &&
 	          vrx_card_put(card, VRX_SIGNATURE_OF(id), vrx_buf_span(&signature), err) &&
 	          vrx_card_put(card, VRX_SIGNER_OF(id), vrx_key_certificate(key), err);
 

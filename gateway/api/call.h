@@ -74,6 +74,13 @@ VRX_MUST_USE bool call_choice(const struct call *call, const char *name, const c
 VRX_MUST_USE bool call_state(const struct call *call, const char *name, const char **value,
                              struct problem *problem);
 
+VRX_MUST_USE bool call_date(const struct call *call, const char *name, const char **value,
+                            struct problem *problem);
+
+/* From `type` and `direction`. */
+VRX_MUST_USE bool call_message_kind(const struct call *call, const char **type,
+                                    const char **direction, struct problem *problem);
+
 /* A date means the start of that day in the gateway's time zone, or its end if `to_end`. */
 VRX_MUST_USE bool call_instant(struct call *call, const char *name, bool to_end, const char **value,
                                struct problem *problem);

@@ -145,10 +145,8 @@ static bool read_filter(struct call *call, struct case_filter *f, struct problem
 
 	f->vin_key = call_lookup_key(call, "vin");
 	f->plate_key = call_lookup_key(call, "plate");
-	f->due_by = call_parameter(call, "due_by");
-	if (f->due_by != NULL && vrx_date_parse(vrx_str(f->due_by)) == 0)
-		return refuse_input(problem, "\"due_by\" must be a date as YYYY-MM-DD");
-	return call_choice(call, "role", side_names, SIDE_COUNT, &f->role, problem) &&
+	return call_date(call, "due_by", &f->due_by, problem) &&
+	       call_choice(call, "role", side_names, SIDE_COUNT, &f->role, problem) &&
 	       call_choice(call, "state", state_names, STATE_COUNT, &f->state, problem) &&
 	       call_choice(call, "confirmation", confirmation_names, CONFIRMATION_COUNT,
 	                   &f->confirmation, problem) &&

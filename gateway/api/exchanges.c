@@ -1,19 +1,11 @@
 /* The log of messages. */
 #include "store/exchanges.h"
 #include "api/handlers.h"
-
-static bool read_type(const struct call *call, const char **type, struct problem *problem)
-{
-	const char *names[VRX_RECEIPT];
-
-	for (int i = 0; i < VRX_RECEIPT; i++)
-		names[i] = vrx_message_type_name((enum vrx_message_type)i);
-	return call_choice(call, "type", names, VRX_COUNT(names), type, problem);
-}
+#include "api/table.h"
 
 static bool read_filter(struct call *call, struct exchange_filter *f, struct problem *problem)
 {
-	static const char *const directions[] = { "in", "out" };
+
 	static const char *const statuses[] = { "received",  "refused", "queued", "sent",
 		                                "delivered", "parked",  "failed" };
 	struct id id;
@@ -23,29 +15,98 @@ static bool read_filter(struct call *call, struct exchange_filter *f, struct pro
 	f->case_id = call_parameter(call, "case");
 	if (f->case_id != NULL && !id_parse(f->case_id, &id))
 		return refuse_input(problem, "\"case\" must be a case's id");
-	return call_state(call, "peer", &f->peer, problem) && read_type(call, &f->type, problem) &&
-	       call_choice(call, "direction", directions, VRX_COUNT(directions), &f->direction,
-	                   problem) &&
+	return call_state(call, "peer", &f->peer, problem) &&
+	       call_message_kind(call, &f->type, &f->direction, problem) &&
 	       call_choice(call, "status", statuses, VRX_COUNT(statuses), &f->status, problem) &&
 	       call_instant(call, "since", false, &f->since, problem) &&
 	       call_instant(call, "until", true, &f->until, problem);
 }
 
+#define COLUMNS                                                                                    \
+	"id created_at answered_at direction peer type status case vin plate attempts repeats response_ms failure"
+
+struct listing_job {
+	struct exchange_filter filter;
+	struct page page;
+	bool begun;
+};
+
+static void fetch_page(struct call *call, db_handler *done)
+{
+	const struct listing_job *job = call->work;
+
+	/* A clerk who looks at one case must see what has just happened, which a replica may not
+	 * have. */
+	bool current = job->filter.personal && (job->filter.case_id || job->filter.status) &&
+	               done == call_forward;
+	struct txn *txn = txn_new(current ? call->gateway->db : call->gateway->analysis);
+
+	store_list_exchanges(txn, &job->filter, &job->page);
+	txn_run(txn, done, call);
+}
+
+static void end_export(struct call *call, bool whole)
+{
+	call_release(call);
+	reply_end(call->request, whole);
+}
+
+static void on_export_page(void *context, const struct db_result *result);
+
+/* The next page is fetched only when the client has taken this one, and no snapshot is held
+ * between. */
+static void on_page_taken(void *context, bool open)
+{
+	struct call *call = context;
+	struct listing_job *job = call->work;
+
+	job->page.after = json_text(call->kept, "next");
+	if (open && job->page.after != NULL)
+		fetch_page(call, on_export_page);
+	else
+		end_export(call, open);
+}
+
+static void on_export_page(void *context, const struct db_result *result)
+{
+	struct call *call = context;
+	struct listing_job *job = call->work;
+	const char *columns = job->filter.personal ? COLUMNS " detail user purpose" : COLUMNS;
+	struct vrx_buf csv = { 0 };
+
+	if (!job->begun && !call_check(call, result))
+		return;
+	json_decref(call->kept);
+	call->kept = db_json(result);
+	if (!job->begun) {
+		reply_begin(call->request, MEDIA_CSV);
+		table_write_header(&csv, columns);
+		job->begun = true;
+	}
+	table_write_rows(&csv, columns, json_member(call->kept, "items"));
+	if (call->kept == NULL || csv.failed)
+		end_export(call, false);
+	else
+		reply_piece(call->request, vrx_buf_span(&csv), on_page_taken, call);
+	vrx_buf_free(&csv);
+}
+
 void list_exchanges(struct call *call)
 {
-	struct exchange_filter filter = { .personal = call->role != ROLE_ANALYST };
+	struct listing_job *job = vrx_arena_alloc(&call->request->arena, 1, sizeof(*job));
+	bool as_csv = request_prefers(call->request, "text/csv");
 	struct problem problem;
-	struct page page;
 
-	if (!read_filter(call, &filter, &problem) || !call_page(call, &page, &problem)) {
+	if (job == NULL ? !refuse_no_memory(&problem)
+	                : !read_filter(call, &job->filter, &problem) ||
+	                          !call_page(call, &job->page, &problem)) {
 		call_fail(call, &problem);
 		return;
 	}
-
-	struct txn *txn = txn_new(call->gateway->db);
-
-	store_list_exchanges(txn, &filter, &page);
-	txn_run(txn, call_forward, call);
+	job->filter.personal = call->role != ROLE_ANALYST;
+	job->page.limit = as_csv ? MAX_LIMIT : job->page.limit;
+	call->work = job;
+	fetch_page(call, as_csv ? on_export_page : call_forward);
 }
 
 /* False once the call has been answered. */

@@ -58,6 +58,27 @@ bool call_state(const struct call *call, const char *name, const char **value,
 	       refuse_input(problem, "\"%s\" must be a state's code, such as NL", name);
 }
 
+bool call_date(const struct call *call, const char *name, const char **value,
+               struct problem *problem)
+{
+	*value = call_parameter(call, name);
+	return *value == NULL || vrx_date_parse(vrx_str(*value)) != 0 ||
+	       refuse_input(problem, "\"%s\" must be a date as YYYY-MM-DD", name);
+}
+
+bool call_message_kind(const struct call *call, const char **type, const char **direction,
+                       struct problem *problem)
+{
+	static const char *const directions[] = { "in", "out" };
+	const char *types[VRX_RECEIPT];
+
+	for (int i = 0; i < VRX_RECEIPT; i++)
+		types[i] = vrx_message_type_name((enum vrx_message_type)i);
+	return call_choice(call, "type", types, VRX_COUNT(types), type, problem) &&
+	       call_choice(call, "direction", directions, VRX_COUNT(directions), direction,
+	                   problem);
+}
+
 static int64_t local_midnight(vrx_date date)
 {
 	struct tm tm = { .tm_year = date / 10000 - 1900,

@@ -50,6 +50,9 @@ static const struct route routes[] = {
 	{ "GET", "/v1/exchanges/{}/message", get_message, CLERKS, 0, "" },
 	{ "GET", "/v1/exchanges/{}/answer", get_answer, CLERKS, 0, "" },
 	{ "POST", "/v1/exchanges/{}/resend", resend_message, ADMIN, CHANGES, "" },
+	{ "GET", "/v1/statistics", get_statistics, EVERYONE, 0,
+	  " by section peer type direction since until " },
+	{ "GET", "/v1/audit", list_audit, ADMIN, 0, " user object limit after " },
 
 	{ "GET", "/v1/gateway", get_gateway, EVERYONE, 0, "" },
 	{ "GET", "/v1/peers", list_peers, EVERYONE, 0, " limit after " },

@@ -109,6 +109,12 @@ bool arg_count(const struct args *args, const char *name, size_t otherwise, size
 	       vrx_fail(err, VRX_MALFORMED, "--%s must be a whole number from 1", name);
 }
 
+bool arg_case_id(const char *text, struct id *id, struct vrx_error *err)
+{
+	return id_parse(text, id) ||
+	       vrx_fail(err, VRX_MALFORMED, "\"%s\" is not a case's id", text);
+}
+
 bool split_setting(const char *setting, char name[32], const char **value, struct vrx_error *err)
 {
 	const char *sign = strchr(setting, '=');

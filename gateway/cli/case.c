@@ -127,17 +127,11 @@ static enum exit_status run_open(struct args *args, struct vrx_error *err)
 	return EXIT_TROUBLE;
 }
 
-static bool read_id(const char *text, struct id *id, struct vrx_error *err)
-{
-	return id_parse(text, id) ||
-	       vrx_fail(err, VRX_MALFORMED, "\"%s\" is not a case's id", text);
-}
-
 static enum exit_status run_show(struct args *args, struct vrx_error *err)
 {
 	struct id id;
 
-	if (!read_id(args->words.items[0], &id, err))
+	if (!arg_case_id(args->words.items[0], &id, err))
 		return EXIT_TROUBLE;
 	return call_and_print(args, "GET", path_of("/v1/cases/%s", id.text).text, NULL, err);
 }
@@ -162,7 +156,7 @@ static enum exit_status run_act(struct args *args, struct vrx_error *err)
 	                 arg_list(args, "hold"));
 	if ((VRX_NAME_INDEX(action_names, action) >= 0 ||
 	     vrx_fail(err, VRX_MALFORMED, "\"%s\" is no action; see vrx case --help", action)) &&
-	    read_id(args->words.items[1], &id, err) && add_part2(body, args, err))
+	    arg_case_id(args->words.items[1], &id, err) && add_part2(body, args, err))
 		return call_and_print(args, "POST",
 		                      path_of("/v1/cases/%s/%s", id.text, action).text, body, err);
 	json_decref(body);

@@ -4,6 +4,7 @@
 
 #include "runtime/json.h"
 #include "runtime/load.h"
+#include "runtime/system.h"
 
 enum exit_status {
 	EXIT_OK,
@@ -60,6 +61,8 @@ VRX_MUST_USE bool arg_choice(const struct args *args, const char *name, const ch
 VRX_MUST_USE bool arg_count(const struct args *args, const char *name, size_t otherwise,
                             size_t *count, struct vrx_error *err);
 
+VRX_MUST_USE bool arg_case_id(const char *text, struct id *id, struct vrx_error *err);
+
 /* Splits "NAME=VALUE". The name is cut to fit. */
 VRX_MUST_USE bool split_setting(const char *setting, char name[32], const char **value,
                                 struct vrx_error *err);
@@ -96,5 +99,7 @@ extern const struct command update_command, read_command;
 extern const struct command register_import_command, register_export_command;
 extern const struct command inquire_command, case_open_command, case_list_command,
 	case_show_command, case_act_command;
+extern const struct command log_query_command, log_stats_command, log_verify_command,
+	log_checkpoint_command, log_export_command;
 
 #endif

@@ -29,6 +29,11 @@ static const struct command *const commands[] = {
 	&case_list_command,
 	&case_show_command,
 	&case_act_command,
+	&log_query_command,
+	&log_stats_command,
+	&log_verify_command,
+	&log_checkpoint_command,
+	&log_export_command,
 };
 
 static bool is_in_family(const struct command *command, const char *word)

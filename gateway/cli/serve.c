@@ -129,7 +129,7 @@ static bool start_work(struct service *s, struct vrx_error *err)
 {
 	struct timeval period = milliseconds(TICK_MILLISECONDS);
 
-	s->chores.gateway = &s->gateway;
+	chores_begin(&s->chores, &s->gateway);
 	s->sender = sender_new(&s->gateway);
 	s->tick = event_new(s->gateway.base, -1, EV_PERSIST, on_tick, s);
 	return (s->sender != NULL && s->tick != NULL && event_add(s->tick, &period) == 0 &&
@@ -187,6 +187,9 @@ static enum exit_status run(struct args *args, struct vrx_error *err)
 		log_info("started", "version", VRX_RELEASE, "state", config->state->code,
 		         "exchange", config->exchange.listen.text, "api", config->api.listen.text);
 		log_set_level((enum log_level)config->log.level);
+		while (has_work(&s))
+			event_base_loop(s.gateway.base, EVLOOP_ONCE);
+		keeper_seal(&s.chores.keeper); /* what was logged while draining */
 		while (has_work(&s))
 			event_base_loop(s.gateway.base, EVLOOP_ONCE);
 		log_info("stopped");

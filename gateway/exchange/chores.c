@@ -155,17 +155,26 @@ static void tidy(struct chores *chores)
 {
 	struct txn *txn = txn_new(chores->gateway->db);
 
+	keeper_erase(&chores->keeper);
 	store_fail_abandoned(txn);
 	store_forget_old_keys(txn);
 	txn_run(txn, NULL, NULL);
+}
+
+void chores_begin(struct chores *chores, struct gateway *g)
+{
+	*chores = (struct chores){ g, .keeper = { g->db, g->state, &g->materials.signing,
+		                                  &g->stopping, g->config->log.retention_days,
+		                                  .sealed_at = clock_now() } };
 }
 
 void chores_tick(struct chores *chores)
 {
 	chores->seconds++;
 	gateway_refresh(chores->gateway);
+	keeper_seal(&chores->keeper);
 	find_due_cases(chores);
 	find_silent_peers(chores);
-	if (chores->seconds % TIDY_SECONDS == 0)
+	if (chores->seconds % TIDY_SECONDS == 1)
 		tidy(chores);
 }

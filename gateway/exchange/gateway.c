@@ -54,6 +54,7 @@ static bool read_first_directory(struct gateway *g, struct vrx_error *err)
 	json_t *source = NULL;
 
 	gateway_record_keys(g, txn);
+	store_time_zone(txn, g->config->time_zone);
 	store_read_directory(txn, 0);
 
 	bool ok = txn_wait(txn, &source, err) &&

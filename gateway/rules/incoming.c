@@ -49,6 +49,11 @@ static bool take_confirmation_request(struct step *step, const struct vrx_messag
 	return true;
 }
 
+static json_t *lateness(const struct case_file *c)
+{
+	return json_pack("{s:b}", "late", c->notified_on > c->notify_by);
+}
+
 static bool take_withdrawal_notice(struct step *step, const struct vrx_message *m,
                                    const struct part parts[2])
 {
@@ -63,7 +68,7 @@ static bool take_withdrawal_notice(struct step *step, const struct vrx_message *
 	periods_adopt(c, &step->at, m);
 	examine_parts(step, parts);
 	register_match(step, true);
-	step_record(step, "certificate-withdrawn", NULL);
+	step_record(step, "certificate-withdrawn", lateness(c));
 	if (c->holds != 0)
 		step_record(step, "review-needed",
 		            json_pack("{s:o}", "holds",
@@ -172,5 +177,5 @@ void case_take_receipt(struct step *step, const struct vrx_message *receipt)
 	periods_extend(c, date_in(receipt->request_return_by));
 	if (c->state == STATE_WITHDRAWN)
 		c->state = STATE_NOTIFIED;
-	step_record(step, "notice-acknowledged", NULL);
+	step_record(step, "notice-acknowledged", lateness(c));
 }

@@ -41,7 +41,8 @@ static void add_history(struct step *step, const char *what, json_t *detail)
 	                 detail));
 }
 
-/* An event is never erased, so it takes nothing from the detail but the name of a deadline. */
+/* An event is never erased, so it takes nothing from the detail but a deadline's name and lateness.
+ */
 void step_record(struct step *step, const char *what, json_t *detail)
 {
 	const struct case_file *c = &step->c;
@@ -49,10 +50,10 @@ void step_record(struct step *step, const char *what, json_t *detail)
 	if (step->events == NULL)
 		step->events = json_array();
 	append(step, step->events,
-	       json_pack("{s:s, s:s, s:s, s:s, s:s, s:s, s:s*, s:s*}", "type", what, "case", c->id,
-	                 "role", side_names[c->role], "peer", c->peer, "state",
+	       json_pack("{s:s, s:s, s:s, s:s, s:s, s:s, s:s*, s:s*, s:O*}", "type", what, "case",
+	                 c->id, "role", side_names[c->role], "peer", c->peer, "state",
 	                 state_names[c->state], "vin", c->vin, "vehicle", c->vehicle, "deadline",
-	                 json_text(detail, "deadline")));
+	                 json_text(detail, "deadline"), "late", json_member(detail, "late")));
 	add_history(step, what, detail);
 }
 

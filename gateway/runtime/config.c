@@ -48,6 +48,7 @@ static const struct setting {
 	{ "exchange", "signing_key", AT(exchange.signing.key), .kind = PATH },
 	{ "exchange", "next_tls_cert", AT(exchange.next_tls), .kind = PATH },
 	{ "exchange", "next_signing_cert", AT(exchange.next_signing), .kind = PATH },
+	{ "exchange", "old_signing_cert", AT(exchange.old_signing), .kind = PATHS },
 	{ "exchange", "heartbeat_seconds", AT(exchange.heartbeat_seconds), NUMBER, 0, 86400,
 	  "300" },
 	{ "exchange", "timeout_seconds", AT(exchange.timeout_seconds), NUMBER, 1, 20, "20" },

@@ -38,6 +38,7 @@ struct config {
 		const char *url;
 		struct key_files tls, signing;
 		const char *next_tls, *next_signing; /* certificates announced ahead of a change */
+		struct strings old_signing;
 		int heartbeat_seconds, timeout_seconds, rate, connections;
 	} exchange;
 

@@ -168,6 +168,20 @@ bool folder_each(const char *path, folder_visitor *visit, void *context, struct 
 	return ok;
 }
 
+bool folder_require_empty(const char *path, struct vrx_error *err)
+{
+	DIR *folder = opendir(path);
+	int entries = 0;
+
+	if (folder == NULL)
+		return file_fail(err, path);
+	while (entries <= 2 && readdir(folder) != NULL)
+		entries++;
+	closedir(folder);
+	return entries <= 2 ||
+	       vrx_fail(err, VRX_MALFORMED, "%s is not empty; name a new or empty folder", path);
+}
+
 static int remove_entry(const char *path, const struct stat *status, int type, struct FTW *walk)
 {
 	(void)status, (void)type, (void)walk;

@@ -46,6 +46,8 @@ typedef bool folder_visitor(void *context, const char *path, struct vrx_error *e
 VRX_MUST_USE bool folder_each(const char *path, folder_visitor *visit, void *context,
                               struct vrx_error *err);
 
+VRX_MUST_USE bool folder_require_empty(const char *path, struct vrx_error *err);
+
 /* Removes a folder with all that is in it, without following links. */
 void folder_remove(const char *path);
 

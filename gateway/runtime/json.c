@@ -119,6 +119,7 @@ static int write_piece(const char *bytes, size_t size, void *out)
 
 void json_write(struct vrx_buf *out, const json_t *value)
 {
-	if (json_dump_callback(value, write_piece, out, JSON_COMPACT | JSON_ENCODE_ANY) != 0)
+	if (json_dump_callback(value, write_piece, out,
+	                       JSON_COMPACT | JSON_ENCODE_ANY | JSON_REAL_PRECISION(15)) != 0)
 		out->failed = true;
 }

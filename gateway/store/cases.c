@@ -7,7 +7,7 @@
 	" tracking, parts, holds, overridden, differs, history, withdrawn_on, notified_on,"        \
 	" notify_by, request_return_by, keep_until, return_requested_on, returned_on,"             \
 	" closed_when_asked, warnings, failed_checks, checked_at, check_at, wake_on, due,"         \
-	" attention, finished_at"
+	" attention, finished_at, erased_at"
 
 /* Bounded, because chassis numbers such as "1" are shared by many old vehicles. */
 #define VEHICLES_WHERE(condition)                                                                  \

@@ -98,6 +98,11 @@ void store_remove_peer(struct txn *txn, const char *state)
 	txn_add(txn, "SELECT count(*)::text FROM outbox WHERE peer = $1", "s", state);
 }
 
+void store_time_zone(struct txn *txn, const char *zone)
+{
+	txn_add(txn, "UPDATE gateway SET time_zone = $1 WHERE time_zone <> $1", "s", zone);
+}
+
 void store_heartbeat(struct txn *txn, const char *peer, int64_t took, int64_t skew,
                      const char *failure)
 {

@@ -28,6 +28,9 @@ void store_require_peer(struct txn *txn, const char *state);
 /* Value: how many messages still wait for it. */
 void store_remove_peer(struct txn *txn, const char *state);
 
+/* Statistics count by the days of this zone. */
+void store_time_zone(struct txn *txn, const char *zone);
+
 void store_heartbeat(struct txn *txn, const char *peer, int64_t took, int64_t skew,
                      const char *failure);
 

@@ -27,6 +27,18 @@ void store_audit(struct txn *txn, const char *actor, const char *action, const c
 	        "ssss", actor, action, object, detail);
 }
 
+void store_list_audit(struct txn *txn, const char *actor, const char *object, int64_t after,
+                      int limit)
+{
+	txn_add(txn,
+	        "SELECT json_build_object('items', coalesce(json_agg(json_build_object('id', id::text,"
+	        "  'at', iso(at), 'user', actor, 'action', action, 'object', object, 'detail', detail)"
+	        "  ORDER BY id), '[]'), 'next', CASE WHEN count(*) = $4 THEN max(id)::text END)"
+	        " FROM (SELECT * FROM audit WHERE id > $3 AND ($1::text IS NULL OR actor = $1)"
+	        "  AND ($2::text IS NULL OR object = $2) ORDER BY id LIMIT $4) a",
+	        "ssii", actor, object, after, (int64_t)limit);
+}
+
 void store_remember(struct txn *txn, const struct remembered *key, int status, const char *body)
 {
 	txn_add(txn,

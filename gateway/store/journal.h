@@ -14,6 +14,10 @@ void store_read_events(struct txn *txn, int64_t after, int limit);
 void store_audit(struct txn *txn, const char *actor, const char *action, const char *object,
                  const char *detail);
 
+/* Value: a page of the records after this id. The filters may be NULL. */
+void store_list_audit(struct txn *txn, const char *actor, const char *object, int64_t after,
+                      int limit);
+
 struct remembered {
 	const char *actor, *key;
 	const char *request; /* a digest of it */

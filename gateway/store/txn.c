@@ -127,9 +127,11 @@ void txn_add_query(struct txn *txn, struct query *query)
 		txn->arena.failed |= query->sql.failed;
 		statement->sql = vrx_arena_string(&txn->arena, vrx_buf_span(&query->sql));
 		statement->count = query->count;
-		for (int i = 0; i < query->count; i++)
-			statement->values[i] =
-				vrx_arena_string(&txn->arena, vrx_str(query->values[i]));
+		for (int i = 0; i < query->count; i++) {
+			if (query->values[i] != NULL)
+				statement->values[i] =
+					vrx_arena_string(&txn->arena, vrx_str(query->values[i]));
+		}
 	}
 	vrx_buf_free(&query->sql);
 }

@@ -32,6 +32,8 @@ ROUTES = [
     ("GET", f"/v1/exchanges/{ID}/message", STAFF),
     ("GET", f"/v1/exchanges/{ID}/answer", STAFF),
     ("POST", f"/v1/exchanges/{ID}/resend", {"admin"}),
+    ("GET", "/v1/statistics", set(ROLES)),
+    ("GET", "/v1/audit", {"admin"}),
     ("GET", "/v1/peers", set(ROLES)),
 ]
 

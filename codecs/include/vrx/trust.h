@@ -54,6 +54,12 @@ const char *vrx_key_fingerprint(const struct vrx_key *key);
 /* The end of the certificate's validity, in seconds since 1970. */
 int64_t vrx_key_expiry(const struct vrx_key *key);
 
+/* Signatures over any bytes, in the form that vrx_sign_file writes. */
+VRX_MUST_USE bool vrx_sign_bytes(struct vrx_buf *signature, struct vrx_span bytes,
+                                 const struct vrx_key *key, struct vrx_error *err);
+VRX_MUST_USE bool vrx_verify_bytes(struct vrx_span bytes, struct vrx_span signature,
+                                   const struct vrx_key *key);
+
 /* Signs a data file: puts its signature and the signer's certificate on the card. */
 VRX_MUST_USE bool vrx_sign_file(struct vrx_card *card, uint16_t id, const struct vrx_key *key,
                                 struct vrx_error *err);

@@ -39,13 +39,6 @@ bool stage_pause(int64_t count, struct vrx_error *err)
 	return sigtimedwait(&signals, NULL, &wait) < 0 || vrx_fail(err, VRX_DEVICE, "interrupted");
 }
 
-static bool refuse_entry(void *context, const char *path, struct vrx_error *err)
-{
-	(void)context;
-	return vrx_fail(err, VRX_MALFORMED, "%s is not empty; the demo needs a new or empty folder",
-	                path_folder(path).text);
-}
-
 static bool make_folder(struct stage *stage, const char *given, struct vrx_error *err)
 {
 	const char *temporary = getenv("TMPDIR");
@@ -55,7 +48,7 @@ static bool make_folder(struct stage *stage, const char *given, struct vrx_error
 		                        temporary && temporary[0] ? temporary : "/tmp");
 		if (mkdtemp(stage->folder.text) == NULL)
 			return file_fail(err, stage->folder.text);
-	} else if (!folder_make(given, 0777, err) || !folder_each(given, refuse_entry, NULL, err)) {
+	} else if (!folder_make(given, 0777, err) || !folder_require_empty(given, err)) {
 		return false;
 	}
 	stage->folder = path_absolute(given ? given : stage->folder.text);

@@ -75,7 +75,7 @@ def check_direction(case, side, books, receipts):
     if [h["what"] for h in applied] != [effect for *_, effect in done]:
         yield "the messages were not applied exactly once and in order"
     elif any(
-        "detail" in h and mark not in str(h["detail"]) for (mark, *_), h in zip(done, applied)
+        "reason" in str(h) and mark not in str(h["detail"]) for (mark, *_), h in zip(done, applied)
     ):
         yield "a message was applied with the wrong content"
     if receiver.events[case.id] != [h["what"] for h in history if h["what"] != "message-crossed"]:

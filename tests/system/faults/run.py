@@ -122,6 +122,8 @@ def run(count, seed, folder, deduplicate=True):
         violations, happened["messages"] = check(
             cases, {c: s.primary.conninfo() for c, s in states.items()}, receipts
         )
+        for state in states.values() if deduplicate else ():
+            state.gateways[0].vrx("log", "verify")
         return violations, sum((state.relay.counts for state in states.values()), happened)
 
 

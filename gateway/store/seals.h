@@ -1,0 +1,55 @@
+/* The hash chain, and the erasing that it survives. */
+#ifndef STORE_SEALS_H
+#define STORE_SEALS_H
+
+#include "store/db.h"
+
+/*
+ * Value: {number, hash, events, waiting}: the last checkpoint, how many events were numbered on the
+ * way, and [position, kind, digest] of each entry that waits. The kind is null for one that needs
+ * no seal of its own any longer.
+ */
+void store_read_unsealed(struct txn *txn, int most);
+
+struct checkpoint {
+	int64_t first, number;
+	const char *hash, *at, *signer, *signature;
+};
+
+/*
+ * Takes the waiting entries at `positions` off the queue, and counts them for the statistics. Those
+ * at `sealed` get the `hashes`, in turn. Each is the text of an SQL array. A conflict if another
+ * process has extended the chain meanwhile. With nothing sealed, the checkpoint is NULL.
+ */
+void store_seal(struct txn *txn, const char *positions, const char *sealed, struct vrx_span hashes,
+                const struct checkpoint *checkpoint);
+
+/* Value: the last checkpoint, or none. */
+void store_last_checkpoint(struct txn *txn);
+
+/* Erases one batch of what has been finished for longer than so many days. Value: how much it was.
+ */
+void store_erase(struct txn *txn, int days, int most);
+
+/* Value: a case's messages and answers, and the certificates that check them. */
+void store_case_evidence(struct txn *txn, const char *case_id);
+
+struct sealed_entry {
+	int64_t number;
+	const char *kind, *id;
+	const char *digest;                  /* of its row as it is now; NULL if that is gone */
+	const char *hash;                    /* as stored */
+	const struct checkpoint *checkpoint; /* that ends here, or NULL */
+};
+
+struct chain_ends {
+	int64_t last_checkpoint;
+	char stray[100]; /* names a row that the chain should have and does not; empty if none */
+};
+
+/* Streams the chain, all from one snapshot. This one blocks. */
+typedef bool entry_visitor(void *context, const struct sealed_entry *entry, struct vrx_error *err);
+VRX_MUST_USE bool read_chain(const char *conninfo, entry_visitor *visit, void *context,
+                             struct chain_ends *ends, struct vrx_error *err);
+
+#endif
