@@ -20,6 +20,9 @@ handler put_national_data, get_national_data;
 /* Loads the vehicle of the route into `kept`, recording the look, and calls `then`. */
 void load_vehicle(struct call *call, bool whole, const char *look, handler *then);
 
+/* reference.c */
+handler get_reference;
+
 /* issue.c */
 handler get_vehicle_card;
 

@@ -55,6 +55,7 @@ static const struct route routes[] = {
 	{ "GET", "/v1/audit", list_audit, ADMIN, 0, " user object limit after " },
 
 	{ "GET", "/v1/gateway", get_gateway, EVERYONE, 0, "" },
+	{ "GET", "/v1/reference", get_reference, EVERYONE, 0, "" },
 	{ "GET", "/v1/peers", list_peers, EVERYONE, 0, " limit after " },
 	{ "GET", "/healthz", get_health, NO_TOKEN, 0, "" },
 	{ "GET", "/readyz", get_readiness, NO_TOKEN, 0, "" },

@@ -21,15 +21,44 @@ void get_readiness(struct call *call)
 	txn_run(txn, on_probed, call);
 }
 
+static json_t *plus_certificate(json_t *list, const char *purpose, const char *name,
+                                vrx_date expires)
+{
+	return json_plus(list, json_pack("{s:s, s:s, s:o}", "purpose", purpose, "name", name,
+	                                 "expires_on", json_of_date(expires)));
+}
+
+static json_t *plus_key(json_t *list, const char *purpose, const struct vrx_key *key)
+{
+	if (key == NULL)
+		return list;
+	return plus_certificate(list, purpose, vrx_key_fingerprint(key),
+	                        vrx_date_of(vrx_key_expiry(key)));
+}
+
+static json_t *certificates_of(const struct materials *m)
+{
+	json_t *list = plus_key(json_array(), "tls", m->tls);
+	struct vrx_trust_item item;
+
+	list = plus_key(list, "signing", m->signing);
+	list = plus_key(list, "card-signing", m->card_key);
+	for (size_t i = 0; vrx_trust_item(m->examiner.trust, i, &item); i++)
+		list = plus_certificate(list, item.is_list ? "revocation-list" : "trust", item.name,
+		                        item.expires);
+	return list;
+}
+
 void get_gateway(struct call *call)
 {
 	const struct gateway *g = call->gateway;
 
 	call_answer_json(call, 200,
-	                 json_pack("{s:s, s:s, s:s, s:o, s:{s:s, s:s}}", "state", g->state,
+	                 json_pack("{s:s, s:s, s:s, s:o, s:{s:s, s:s}, s:o}", "state", g->state,
 	                           "version", VRX_RELEASE, "time_zone", g->config->time_zone,
 	                           "today", json_of_date(clock_today()), "user", "name", call->user,
-	                           "role", role_names[call->role]));
+	                           "role", role_names[call->role], "certificates",
+	                           certificates_of(&g->materials)));
 }
 
 static void on_peers(void *context, const struct db_result *result)
