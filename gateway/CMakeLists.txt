@@ -11,5 +11,9 @@ target_link_libraries(gateway PUBLIC codecs PkgConfig::GATEWAY_LIBS ${CSV})
 file(GLOB migrations CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/migrations/*.sql)
 embed(gateway embedded_migrations ${migrations})
 
+find_file(CHART_JS chart.min.js PATHS /usr/share/javascript/chart.js REQUIRED)
+file(GLOB pages CONFIGURE_DEPENDS console/pages/*)
+embed(gateway embedded_pages ${pages} ${CHART_JS})
+
 add_executable(vrx cli/main.c)
 target_link_libraries(vrx PRIVATE gateway)

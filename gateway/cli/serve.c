@@ -2,8 +2,8 @@
 #include <signal.h>
 #include <sys/resource.h>
 
-#include "api/api.h"
 #include "cli/site.h"
+#include "console/console.h"
 #include "exchange/chores.h"
 #include "exchange/receive.h"
 #include "exchange/sender.h"
@@ -112,10 +112,11 @@ static bool listen_on_both(struct service *s, struct vrx_error *err)
 		SSL_CTX_free(tls.api);
 		return false;
 	}
-	s->api_port = server_new(g->base,
-	                         &(struct server_options){ "api", &config->api.listen, tls.api,
-	                                                   config->api.connections, api_handle, g },
-	                         err);
+	s->api_port =
+		server_new(g->base,
+	                   &(struct server_options){ "api", &config->api.listen, tls.api,
+	                                             config->api.connections, console_handle, g },
+	                   err);
 	return s->api_port != NULL;
 }
 
