@@ -16,8 +16,14 @@ static bool read_inputs(const struct args *args, struct examined *x, struct vrx_
 
 static bool keep_running(struct stage *stage, struct vrx_error *err)
 {
-	if (!stage_describe(stage, err))
+	fflush(stdout);
+	fputs("\nAdding cases to explore...\n", stderr);
+	if (!gather_crowd(stage, err) || !stage_describe(stage, err))
 		return false;
+	puts("\nEach link signs in to a state's console:");
+	for (const struct player *p = stage->players; p < stage->players + PLACE_COUNT; p++)
+		printf("   %s  %s/#token=%s\n", p->state, vrx_buf_text(&p->api.url),
+		       p->tokens[ROLE_ADMIN].text);
 	printf("\nThe gateways run until Ctrl-C. Their addresses and tokens are in\n%s/demo.json\n",
 	       stage->folder.text);
 	stage_linger(stage);
@@ -52,7 +58,8 @@ const struct command demo_command = {
 	run,
 	(const struct option_spec[]){
 		{ "dir", "DIR", "a new or empty folder to work in (default: a temporary one)", 0 },
-		{ "keep", NULL, "stay up until Ctrl-C, and write DIR/demo.json", 0 },
+		{ "keep", NULL,
+	          "add cases for the console, write DIR/demo.json, and stay up until Ctrl-C", 0 },
 		{ "card", "CARD", "a Part I card of NL, DE or FR (default: one made for the demo)",
 	          0 },
 		TRUST_OPTION,

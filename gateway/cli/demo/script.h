@@ -8,6 +8,9 @@
  */
 enum exit_status tell_story(struct stage *stage, struct vrx_card *card, struct vrx_error *err);
 
+/* Adds some thirty cases of every kind between the three states. */
+VRX_MUST_USE bool gather_crowd(struct stage *stage, struct vrx_error *err);
+
 /* Takes JSON with `part` and `fields`, and fills an empty card as this state would sign it. */
 VRX_MUST_USE bool issue_card(struct vrx_card *card, const struct player *issuer,
                              json_t *certificate, struct vrx_error *err);
