@@ -19,8 +19,7 @@ enum {
 
 struct option_spec {
 	const char *name;
-	const char *
-		value; /* its name in the help; NULL for a switch; ends in "..." if it may repeat */
+	const char *value; /* as in the help, with "..." if it may repeat; NULL for a switch */
 	const char *help;
 	char letter;
 };

@@ -41,8 +41,7 @@ static void add_history(struct step *step, const char *what, json_t *detail)
 	                 detail));
 }
 
-/* An event is never erased, so it takes nothing from the detail but a deadline's name and lateness.
- */
+/* An event is never erased, so of the detail it takes only a deadline's name and lateness. */
 void step_record(struct step *step, const char *what, json_t *detail)
 {
 	const struct case_file *c = &step->c;

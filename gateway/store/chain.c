@@ -40,19 +40,20 @@ static bool visit_row(void *context, const PGresult *row, struct vrx_error *err)
 	return reading->visit(reading->context, &entry, err);
 }
 
-#define IS_KNOWN(match) "(EXISTS (SELECT FROM known k WHERE " match "))"
-
 static bool find_stray(PGconn *conn, struct chain_ends *ends, struct vrx_error *err)
 {
 	PGresult *stray = session_query(
 		conn,
 		"WITH known AS NOT MATERIALIZED (SELECT kind, exchange, audit FROM seals"
 		"  UNION ALL SELECT kind, exchange, audit FROM unsealed)"
-		" SELECT min(name) FROM ("
-		"  SELECT 'message ' || id AS name FROM exchanges e WHERE NOT " IS_KNOWN(
-			"k.exchange = e.id AND k.kind = CASE WHEN answered_at IS NULL THEN 'queued' ELSE 'message' END") "  UNION ALL SELECT 'the erasure of message ' || id FROM exchanges e"
-															 "   WHERE erased_private IS NOT NULL AND NOT " IS_KNOWN("k.exchange = e.id AND k.kind = 'erasure'") "  UNION ALL SELECT 'audit record ' || id FROM audit a WHERE NOT " IS_KNOWN(
-																 "k.audit = a.id") ") s",
+		" SELECT min(name) FROM (SELECT 'message ' || id AS name FROM exchanges e"
+		"  WHERE NOT EXISTS (SELECT FROM known WHERE exchange = e.id"
+		"   AND kind = CASE WHEN answered_at IS NULL THEN 'queued' ELSE 'message' END)"
+		"  UNION ALL SELECT 'the erasure of message ' || id FROM exchanges e"
+		"  WHERE erased_private IS NOT NULL"
+		"   AND NOT EXISTS (SELECT FROM known WHERE exchange = e.id AND kind = 'erasure')"
+		"  UNION ALL SELECT 'audit record ' || id FROM audit a"
+		"  WHERE NOT EXISTS (SELECT FROM known WHERE audit = a.id)) strays",
 		NULL, 0, err);
 
 	if (stray != NULL)

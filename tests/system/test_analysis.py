@@ -52,11 +52,8 @@ def history(union):
         state="notified",
     )
     de.call("POST", "/v1/inquiries", {"to": "NL", "plate": "=1+1", "purpose": "@Secretname"})
-    until(
-        lambda: not de.sql(
-            "SELECT FROM unsealed UNION ALL SELECT FROM outbox UNION ALL SELECT FROM events WHERE number IS NULL"
-        )
-    )
+    for waiting in "outbox", "unsealed", "events WHERE number IS NULL":
+        until(lambda: de.sql(f"SELECT 1 FROM {waiting}") == [])
     return cases
 
 
