@@ -10,6 +10,11 @@ foreach(source IN LISTS units)
   add_test(NAME ${name} COMMAND ${name})
 endforeach()
 
+foreach(name bench_codecs bench_load)
+  add_executable(${name} bench/${name}.c)
+  target_link_libraries(${name} PRIVATE gateway)
+endforeach()
+
 # Without libFuzzer the targets are only compiled, which keeps them in step with the library.
 file(GLOB fuzzers CONFIGURE_DEPENDS fuzz/fuzz_*.c)
 if(NOT VRX_FUZZ)
