@@ -75,6 +75,18 @@ bool vrx_base64_read(struct vrx_buf *out, struct vrx_span text)
 
 	if (place == NULL)
 		return true; /* vrx_buf_check reports it */
+	for (; text.len - i >= 4; i += 4) {
+		uint32_t group = 0;
+
+		/* Anything but a digit sets the high bits, and is left to the loop below. */
+		for (unsigned k = 0; k < 4; k++)
+			group |= (base64_values[text.ptr[i + k]] - 1U) << (18 - 6 * k);
+		if (group >> 24 != 0)
+			break;
+		place[written++] = (uint8_t)(group >> 16);
+		place[written++] = (uint8_t)(group >> 8);
+		place[written++] = (uint8_t)group;
+	}
 	for (; i < text.len; i++) {
 		unsigned value = base64_values[text.ptr[i]];
 

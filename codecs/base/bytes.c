@@ -1,4 +1,5 @@
 /* Spans and growing buffers. */
+#include <pthread.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -91,7 +92,18 @@ void vrx_buf_free(struct vrx_buf *buf)
 	*buf = (struct vrx_buf){ 0 };
 }
 
+static EVP_MD *sha256;
+
+static void fetch_sha256(void)
+{
+	sha256 = EVP_MD_fetch(NULL, "SHA256", NULL);
+}
+
+/* With EVP_sha256(), OpenSSL would look the algorithm up on each call. */
 bool vrx_sha256(struct vrx_span bytes, struct vrx_digest *out)
 {
-	return EVP_Digest(bytes.ptr, bytes.len, out->bytes, NULL, EVP_sha256(), NULL) == 1;
+	static pthread_once_t once = PTHREAD_ONCE_INIT;
+
+	return pthread_once(&once, fetch_sha256) == 0 && sha256 != NULL &&
+	       EVP_Digest(bytes.ptr, bytes.len, out->bytes, NULL, sha256, NULL) == 1;
 }

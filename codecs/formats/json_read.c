@@ -224,9 +224,69 @@ struct json_t *vrx_json_parse(struct vrx_span saved, const char *encoding, struc
 	return root;
 }
 
+static bool skip_token(struct vrx_span *in, const char *token)
+{
+	while (in->len > 0 && memchr(" \t\r\n", in->ptr[0], 4) != NULL)
+		vrx_span_cut(in, 1);
+	return vrx_span_skip(in, token);
+}
+
+static bool take_string(struct vrx_span *in, struct vrx_span *text)
+{
+	const uint8_t *end = skip_token(in, "\"") ? memchr(in->ptr, '"', in->len) : NULL;
+
+	if (end != NULL)
+		*text = vrx_span_cut(in, (size_t)(end - in->ptr));
+	return end != NULL && vrx_span_skip(in, "\"");
+}
+
+/* With no room for a blank, the length leaves base64 nothing that JSON would have to escape. */
+static bool take_file(struct vrx_span *in, struct vrx_card *card, struct vrx_buf *bytes)
+{
+	struct vrx_span name, text;
+	struct vrx_error ignored;
+
+	vrx_buf_resize(bytes, 0);
+	if (!take_string(in, &name) || name.len != 4 || !vrx_hex_read(bytes, name) ||
+	    bytes->len != 2 || !skip_token(in, ":") || !take_string(in, &text))
+		return false;
+
+	uint16_t id = (uint16_t)(bytes->ptr[0] << 8 | bytes->ptr[1]);
+
+	while (text.len > 0 && text.ptr[text.len - 1] == '=')
+		text.len--;
+	vrx_buf_resize(bytes, 0);
+	return vrx_base64_read(bytes, text) && !bytes->failed &&
+	       text.len == (bytes->len * 4 + 2) / 3 &&
+	       vrx_card_add(card, id, vrx_buf_span(bytes), &ignored);
+}
+
+/*
+ * A short cut for {"card": {"D001": BASE64, ...}} as programs write it, on which Jansson spends
+ * longer than the signature checks take. All else, and every error, is left to Jansson.
+ */
+static bool read_plain_card(struct vrx_card *card, struct vrx_span in)
+{
+	struct vrx_buf bytes = { 0 };
+	bool ok = skip_token(&in, "{") && skip_token(&in, "\"card\"") && skip_token(&in, ":") &&
+	          skip_token(&in, "{") && take_file(&in, card, &bytes);
+
+	while (ok && skip_token(&in, ","))
+		ok = take_file(&in, card, &bytes);
+	ok = ok && skip_token(&in, "}") && skip_token(&in, "}") && skip_token(&in, "") &&
+	     in.len == 0;
+	vrx_buf_free(&bytes);
+	if (!ok)
+		vrx_card_free(card);
+	return ok;
+}
+
 bool vrx_read_json(struct vrx_card *card, struct vrx_span saved,
                    const struct vrx_encode_options *options, struct vrx_error *err)
 {
+	if (options->encoding == NULL && read_plain_card(card, saved))
+		return true;
+
 	json_t *root = vrx_json_parse(saved, options->encoding, err);
 	json_t *files = json_object_get(root, "card");
 	bool ok = root != NULL && (files ? vrx_card_from_json(card, files, err)

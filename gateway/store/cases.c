@@ -18,6 +18,7 @@
 
 void store_load(struct txn *txn, const struct wanted *w)
 {
+	/* clang-format off */
 	txn_add(txn,
 	        "SELECT json_build_object("
 	        " 'case', (SELECT row_to_json(c) FROM cases c WHERE id = $1),"
@@ -27,14 +28,17 @@ void store_load(struct txn *txn, const struct wanted *w)
 	        "   'digest', digest, 'answer', convert_from(answer, 'UTF8'),"
 	        "   'answer_signer', answer_signer) FROM exchanges WHERE id = $2),"
 	        " 'vehicles', CASE"
-	        "   WHEN $3::text IS NOT NULL THEN " VEHICLES_WHERE("vin_key = $3") "   WHEN $4::text IS NOT NULL THEN " VEHICLES_WHERE("plate_key = $4") "   WHEN $5::text IS NOT NULL THEN " VEHICLES_WHERE(
-			"document_key = $5") "   WHEN $6::text IS NOT NULL THEN " VEHICLES_WHERE("id = $6") " END,"
-	                                                                                                    " 'rivals', CASE WHEN $3 IS NOT NULL THEN (SELECT json_agg(r) FROM"
-	                                                                                                    "   (SELECT id, peer, state, confirmation, vehicle, document, withdrawn_on FROM cases"
-	                                                                                                    "    WHERE vin_key = $3 AND role = 'former' AND state <> 'rejected'"
-	                                                                                                    "    ORDER BY created_at DESC LIMIT 200) r) END)",
+	        "   WHEN $3::text IS NOT NULL THEN " VEHICLES_WHERE("vin_key = $3")
+	        "   WHEN $4::text IS NOT NULL THEN " VEHICLES_WHERE("plate_key = $4")
+	        "   WHEN $5::text IS NOT NULL THEN " VEHICLES_WHERE("document_key = $5")
+	        "   WHEN $6::text IS NOT NULL THEN " VEHICLES_WHERE("id = $6") " END,"
+	        " 'rivals', CASE WHEN $3 IS NOT NULL THEN (SELECT json_agg(r) FROM"
+	        "   (SELECT id, peer, state, confirmation, vehicle, document, withdrawn_on FROM cases"
+	        "    WHERE vin_key = $3 AND role = 'former' AND state <> 'rejected'"
+	        "    ORDER BY created_at DESC LIMIT 200) r) END)",
 	        "sskkksbb", w->case_id, w->message_id, w->vin, w->plate, w->document, w->vehicle,
 	        w->parts, w->national_data);
+	/* clang-format on */
 }
 
 void store_save_case(struct txn *txn, json_t *row)
