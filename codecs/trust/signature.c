@@ -42,7 +42,9 @@ int digest_of_plain_ecdsa(struct vrx_span oid)
 void verifier_free(struct verifier *verifier)
 {
 	EVP_PKEY_CTX_free(verifier->context);
+	EVP_MD_free(verifier->md);
 	verifier->context = NULL;
+	verifier->md = NULL;
 }
 
 static bool set_pss(EVP_PKEY_CTX *context, const struct scheme *scheme)
@@ -61,13 +63,13 @@ static bool prepare(struct verifier *v, const struct scheme *scheme)
 		return true;
 	verifier_free(v);
 	v->context = EVP_PKEY_CTX_new(v->key, NULL);
+	v->md = EVP_MD_fetch(NULL, OBJ_nid2sn(scheme->digest), NULL);
 	v->digest = scheme->digest;
 	v->padding = scheme->padding;
-	if (v->context != NULL && EVP_PKEY_verify_init(v->context) == 1 &&
+	if (v->context != NULL && v->md != NULL && EVP_PKEY_verify_init(v->context) == 1 &&
 	    (scheme->padding == 0 ||
 	     EVP_PKEY_CTX_set_rsa_padding(v->context, scheme->padding) == 1) &&
-	    EVP_PKEY_CTX_set_signature_md(v->context, EVP_get_digestbynid(scheme->digest)) == 1 &&
-	    set_pss(v->context, scheme))
+	    EVP_PKEY_CTX_set_signature_md(v->context, v->md) == 1 && set_pss(v->context, scheme))
 		return true;
 	verifier_free(v);
 	return false;
@@ -76,11 +78,10 @@ static bool prepare(struct verifier *v, const struct scheme *scheme)
 static bool verify(struct verifier *v, const struct scheme *scheme, struct vrx_span data,
                    struct vrx_span signature)
 {
-	const EVP_MD *md = EVP_get_digestbynid(scheme->digest);
 	uint8_t digest[EVP_MAX_MD_SIZE];
 	unsigned size = 0;
-	bool ok = md != NULL && prepare(v, scheme) &&
-	          EVP_Digest(data.ptr, data.len, digest, &size, md, NULL) == 1 &&
+	bool ok = prepare(v, scheme) &&
+	          EVP_Digest(data.ptr, data.len, digest, &size, v->md, NULL) == 1 &&
 	          EVP_PKEY_verify(v->context, signature.ptr, signature.len, digest, size) == 1;
 
 	if (!ok)

@@ -16,6 +16,7 @@ enum match {
 /* A public key, and what OpenSSL need not set up again for each signature. Start it as { key }. */
 struct verifier {
 	EVP_PKEY *key;
+	EVP_MD *md;
 	EVP_PKEY_CTX *context;
 	int digest, padding; /* that the context is set to */
 };

@@ -16,7 +16,7 @@ static void on_answer_logged(void *context, const struct db_result *result)
 static void on_posted(struct posting *p)
 {
 	struct question *q = (struct question *)p;
-	struct txn *txn = txn_new(p->gateway->db);
+	struct txn *txn = txn_new_brief(p->gateway->db);
 
 	q->answered_at = clock_now();
 	if (p->outcome == ANSWERED)
@@ -61,7 +61,7 @@ void ask(struct question *q, struct gateway *gateway, const char *peer, struct v
 		                  .outcome = UNANSWERED };
 
 	struct entry entry = entry_of(request, vrx_buf_span(&q->xml));
-	struct txn *txn = txn_new(gateway->db);
+	struct txn *txn = txn_new_brief(gateway->db);
 
 	entry.direction = "out";
 	entry.peer = peer;

@@ -84,7 +84,7 @@ static bool save_step(struct change *change, struct txn *txn, struct problem *pr
 
 static void commit(struct change *change)
 {
-	struct txn *txn = txn_new(change->gateway->db);
+	struct txn *txn = txn_new_brief(change->gateway->db);
 	struct problem problem;
 
 	if ((change->step.changed && !save_step(change, txn, &problem)) ||
@@ -140,7 +140,7 @@ void change_run(struct change *change)
 		return;
 	}
 
-	struct txn *txn = txn_new(change->gateway->db);
+	struct txn *txn = txn_new_brief(change->gateway->db);
 
 	store_load(txn, &change->wanted);
 	txn_run(txn, on_loaded, change);

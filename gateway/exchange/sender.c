@@ -192,7 +192,7 @@ static void advance(struct lane *lane)
 	    clock_steady() < lane->resume_at)
 		return;
 
-	struct txn *txn = txn_new(g->db);
+	struct txn *txn = txn_new_brief(g->db);
 
 	lane->more = false;
 	lane->claiming = true;

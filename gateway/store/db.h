@@ -56,6 +56,12 @@ void db_free(struct db *db);
 /* NULL if memory ran out; the other functions take that, and txn_run then reports it at once. */
 struct txn *txn_new(struct db *db);
 
+/*
+ * The same, for short work that finds its rows by key. It may share one commit with others that
+ * wait beside it. If any of them fails, or waits for a lock, each is run again alone.
+ */
+struct txn *txn_new_brief(struct db *db);
+
 /* Consumes the transaction. `done` is called exactly once, and may be NULL. */
 void txn_run(struct txn *txn, db_handler *done, void *context);
 

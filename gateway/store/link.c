@@ -17,25 +17,38 @@ static void note_failure(struct link *link, enum db_status status, const char *r
 	snprintf(link->reason, sizeof(link->reason), "%.*s", (int)strcspn(reason, "\n"), reason);
 }
 
-static void conclude(struct link *link)
+static void hand_over(struct txn *txn, struct db_result result)
 {
-	struct txn *txn = link->txn;
-	PGresult *value = link->value;
-	struct db_result result = { .status = link->status, .reason = link->reason };
+	PGresult *value = txn->value;
 
-	link->txn = NULL;
-	link->value = NULL;
-	if (link->timer != NULL)
-		evtimer_del(link->timer);
-	event_active(link->db->pump, EV_TIMEOUT, 0);
 	if (result.status == DB_OK && PQntuples(value) > 0 && !PQgetisnull(value, 0, 0))
 		result.value = (struct vrx_span){ (const uint8_t *)PQgetvalue(value, 0, 0),
 			                          (size_t)PQgetlength(value, 0, 0) };
-	if (result.status == DB_FAILED)
-		log_error("database-error", "reason", link->reason);
-	if (txn != NULL)
-		txn_finish(txn, &result);
+	txn_finish(txn, &result);
 	PQclear(value);
+}
+
+/* Any failure but a lost database has undone the whole group, and may be one member's alone. */
+static void conclude(struct link *link)
+{
+	struct txn *first = link->txn;
+	struct db_result result = { .status = link->status, .reason = link->reason };
+	bool split = first != NULL && first->follower != NULL && result.status != DB_OK &&
+	             result.status != DB_UNAVAILABLE;
+
+	link->txn = NULL;
+	if (link->timer != NULL)
+		evtimer_del(link->timer);
+	event_active(link->db->pump, EV_TIMEOUT, 0);
+	if (result.status == DB_FAILED && !split)
+		log_error("database-error", "reason", link->reason);
+	for (struct txn *txn = first, *next; txn != NULL; txn = next) {
+		next = txn->follower;
+		if (split && txn != first)
+			pool_run_alone(txn);
+		else
+			hand_over(txn, result);
+	}
 }
 
 void link_close(struct link *link, const char *reason)
@@ -69,7 +82,8 @@ static void note_error(struct link *link, const PGresult *result)
 		note_failure(link, DB_UNAVAILABLE, PQresultErrorMessage(result));
 	else if (constraint != NULL && strcmp(constraint, "idempotency_key") == 0)
 		note_failure(link, DB_REPEATED, state);
-	else if (is_class(state, "40") || is_class(state, "23505"))
+	else if (is_class(state, "40") || is_class(state, "23505") ||
+	         (is_class(state, "55P03") && link->txn->follower != NULL))
 		note_failure(link, DB_CONFLICT, state);
 	else if (is_class(state, "08") || is_class(state, "53") || is_class(state, "57") ||
 	         is_class(state, "55P03") || is_class(state, "25006"))
@@ -104,7 +118,9 @@ static void take_result(struct link *link, PGresult *result)
 	} else if (statement != NULL) {
 		link->awaited = statement->next;
 		if (statement->next == NULL) {
-			link->value = result;
+			link->answering->value = result;
+			link->answering = link->answering->follower;
+			link->awaited = link->answering ? link->answering->first : NULL;
 			return;
 		}
 	}
@@ -227,11 +243,13 @@ void link_send(struct link *link, struct txn *txn)
 		milliseconds((link->db->options.timeout_seconds + 2) * INT64_C(1000));
 	bool ok = true;
 
-	link->txn = txn;
+	link->txn = link->answering = txn;
 	link->awaited = txn->first;
 	link->status = DB_OK;
-	for (struct statement *s = txn->first; ok && s != NULL; s = s->next)
-		ok = send_statement(link, s);
+	for (; txn != NULL; txn = txn->follower) {
+		for (struct statement *s = txn->first; ok && s != NULL; s = s->next)
+			ok = send_statement(link, s);
+	}
 	if (!ok || PQpipelineSync(link->conn) != 1 || !flush(link) ||
 	    evtimer_add(link->timer, &limit) != 0)
 		link_close(link, PQerrorMessage(link->conn));

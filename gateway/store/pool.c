@@ -6,9 +6,11 @@
 #include "runtime/log.h"
 #include "runtime/system.h"
 #include "store/dial.h"
+#include "store/statement.h"
 
 enum {
 	MAX_QUEUED = 10000,
+	MAX_GROUP = 16,
 	REDIAL_MICROSECONDS = 250000,
 };
 
@@ -19,6 +21,42 @@ static struct txn *dequeue(struct db *db)
 	TAILQ_REMOVE(&db->queue, txn, link);
 	db->queued--;
 	return txn;
+}
+
+static bool brief_is_next(const struct db *db)
+{
+	return db->queued > 0 && TAILQ_FIRST(&db->queue)->brief;
+}
+
+/*
+ * Brief transactions follow a leader of ours, whose settings last until the commit. Without them
+ * PostgreSQL would plan most statements anew each time, and one locked row would hold up the group.
+ */
+static struct txn *next_work(struct db *db)
+{
+	struct txn *leader = brief_is_next(db) ? txn_new(db) : NULL, *last = leader;
+
+	txn_add(leader,
+	        "SELECT set_config('plan_cache_mode', 'force_generic_plan', true),"
+	        " set_config('enable_seqscan', 'off', true), set_config('lock_timeout', '50', true)",
+	        "");
+	if (leader == NULL || leader->arena.failed) {
+		txn_discard(leader);
+		return dequeue(db);
+	}
+	for (int i = 0; i < MAX_GROUP && brief_is_next(db); i++)
+		last = last->follower = dequeue(db);
+	return leader;
+}
+
+void pool_run_alone(struct txn *txn)
+{
+	PQclear(txn->value);
+	txn->value = NULL;
+	txn->follower = NULL;
+	txn->brief = false;
+	TAILQ_INSERT_HEAD(&txn->db->queue, txn, link);
+	txn->db->queued++;
 }
 
 static void fail_first(struct db *db, const char *reason)
@@ -86,7 +124,7 @@ static void on_pump(evutil_socket_t fd, short what, void *context)
 		fail_first(db, "too much work is waiting");
 	for (int i = 0; i < db->options.connections && db->queued > 0; i++) {
 		if (db->links[i].conn != NULL && db->links[i].txn == NULL)
-			link_send(&db->links[i], dequeue(db));
+			link_send(&db->links[i], next_work(db));
 	}
 	if (db->queued > 0 && closed_link(db, &open) != NULL) {
 		if (!db->dialling && now >= db->next_dial) {

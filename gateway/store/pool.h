@@ -30,6 +30,9 @@ struct txn {
 	db_handler *done;
 	void *context;
 	int64_t queued_at;
+	bool brief;
+	struct txn *follower; /* the next that shares its commit */
+	PGresult *value;
 	struct vrx_arena arena; /* which holds the transaction too */
 };
 
@@ -40,9 +43,9 @@ struct link {
 	struct db *db;
 	PGconn *conn; /* NULL while closed */
 	struct event *io, *timer;
-	struct txn *txn;           /* under way */
-	struct statement *awaited; /* whose result comes next */
-	PGresult *value;
+	struct txn *txn;           /* under way, with its followers */
+	struct txn *answering;     /* which of them the next result is for */
+	struct statement *awaited; /* and which of its statements */
 	enum db_status status;
 	char reason[200];
 	const char *prepared[MAX_PREPARED];
@@ -52,6 +55,9 @@ struct link {
 void link_open(struct link *link, PGconn *conn);
 void link_send(struct link *link, struct txn *txn);
 void link_close(struct link *link, const char *reason);
+
+/* Puts a follower back at the head of the queue, to be run alone. */
+void pool_run_alone(struct txn *txn);
 
 struct db {
 	struct db_options options;

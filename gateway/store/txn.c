@@ -16,6 +16,15 @@ struct txn *txn_new(struct db *db)
 	return txn;
 }
 
+struct txn *txn_new_brief(struct db *db)
+{
+	struct txn *txn = txn_new(db);
+
+	if (txn != NULL)
+		txn->brief = true;
+	return txn;
+}
+
 void txn_finish(struct txn *txn, const struct db_result *result)
 {
 	struct vrx_arena arena = txn->arena;

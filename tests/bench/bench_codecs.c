@@ -15,7 +15,7 @@ static struct sample {
 	struct vrx_card card, a_and_b;
 	struct vrx_certificate *certificate;
 	struct vrx_buf xml;
-} *samples;
+} * samples;
 static struct vrx_trust *trust;
 static struct vrx_error error;
 

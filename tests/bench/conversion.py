@@ -50,7 +50,9 @@ def service(world):
 
 def over_tls(world):
     tls = pki.Identity("NL", "api").save(world.folder / "api")
-    nl = world.gateway("NL", f"{UNLIMITED}[api]\ntls_cert = {tls[0]}\ntls_key = {tls[1]}", start=False)
+    nl = world.gateway(
+        "NL", f"{UNLIMITED}[api]\ntls_cert = {tls[0]}\ntls_key = {tls[1]}", start=False
+    )
     nl.start(wait=False)
     # A corpus cannot hold zero bytes, so the file goes as hexadecimal.
     files = [cards.file_a(cards.new_vin()).hex().encode() for _ in range(2000)]
@@ -65,7 +67,9 @@ def over_tls(world):
             return None
 
     answer, port, config = until(lambda: ask(nl.api_port)), free_port(), world.folder / "nginx.conf"
-    config.write_text(NGINX.format(folder=world.folder, port=port, tls=tls, answer="x" * len(answer)))
+    config.write_text(
+        NGINX.format(folder=world.folder, port=port, tls=tls, answer="x" * len(answer))
+    )
     with subprocess.Popen(["/usr/sbin/nginx", "-e", "stderr", "-c", config]) as nginx:
         try:
             until(lambda: ask(port))

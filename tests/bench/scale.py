@@ -46,9 +46,7 @@ def importing(world, count=1000000):
 
 def fill(gateway, table, sql, count):
     """Without triggers, and with the indexes built afterwards, which is many times faster."""
-    indexes = gateway.sql(
-        "SELECT indexname, indexdef FROM pg_indexes WHERE tablename = %s", table
-    )
+    indexes = gateway.sql("SELECT indexname, indexdef FROM pg_indexes WHERE tablename = %s", table)
     steps = ["SET session_replication_role = replica; SET maintenance_work_mem = '1GB'"]
     steps += [f"ALTER TABLE {table} DROP CONSTRAINT {table}_pkey"]
     steps += [f"DROP INDEX IF EXISTS {name}" for name, _ in indexes]

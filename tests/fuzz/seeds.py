@@ -55,7 +55,8 @@ def add_messages():
         "withdrawal-notice": standin.notice_body("V", "P", "D"),
         "confirmation-request": standin.elements(vin="V", reason="r") + standin.paper_part("V"),
         "rejection-notice": standin.elements(vin="V", reason="r"),
-        "status-response": f"{answered}<vehicle>{vehicle}<national-data>PGEvPg==</national-data></vehicle>",
+        "status-response": f"{answered}<vehicle>{vehicle}"
+        "<national-data>PGEvPg==</national-data></vehicle>",
     }
     for kind, body in bodies.items():
         add("message", standin.sign(standin.compose(kind, body, "DE", "NL", uuid.uuid4()), key))

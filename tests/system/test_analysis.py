@@ -17,9 +17,11 @@ from support.postgres import Postgres, query
 from support.standin import elements
 
 CSV = {"Accept": "text/csv"}
-FILL = """INSERT INTO exchanges (id, created_at, answered_at, direction, peer, type, status, attempts, vin)
+FILL = """INSERT INTO exchanges
+        (id, created_at, answered_at, direction, peer, type, status, attempts, vin)
     SELECT gen_random_uuid(), at, at + n %% 1000 * interval '1 ms', 'out', 'IT', 'confirmation',
-        CASE WHEN n %% 50 = 0 THEN 'failed' ELSE 'delivered' END, 1 + (n %% 10 = 0)::integer, 'V' || n
+        CASE WHEN n %% 50 = 0 THEN 'failed' ELSE 'delivered' END,
+        1 + (n %% 10 = 0)::integer, 'V' || n
     FROM generate_series(1, %s) n, LATERAL (SELECT timestamptz '2025-03-31 22:30Z' AS at) t"""
 
 
@@ -147,7 +149,8 @@ def test_a_large_export_streams(world):
     with socket.create_connection(("127.0.0.1", de.api_port)) as leaving:
         token = de.tokens["analyst"]
         leaving.sendall(
-            f"GET /v1/exchanges HTTP/1.1\r\nAccept: text/csv\r\nAuthorization: Bearer {token}\r\n\r\n".encode()
+            f"GET /v1/exchanges HTTP/1.1\r\nAccept: text/csv\r\n"
+            f"Authorization: Bearer {token}\r\n\r\n".encode()
         )
         assert leaving.recv(12) == b"HTTP/1.1 200"
     before = peak()
@@ -181,7 +184,8 @@ def test_an_analyst_sees_no_personal_data_by_any_route_or_view(history, de):
     conninfo = f"{de.conninfo} user={role}"
     readable = query(
         conninfo,
-        "SELECT table_schema || '.' || table_name FROM information_schema.tables WHERE table_schema IN ('public', 'analysis')",
+        "SELECT table_schema || '.' || table_name FROM information_schema.tables"
+        " WHERE table_schema IN ('public', 'analysis')",
     )
     assert len(readable) == 5
     everything = str([query(conninfo, f"TABLE {view}") for view, in readable])

@@ -58,7 +58,8 @@ def log(finished):
 
 
 def entry(log, kind, type, nth=0):
-    sql = "SELECT number, id::text FROM seals JOIN exchanges ON id = exchange WHERE kind = %s AND type = %s ORDER BY 1"
+    sql = """SELECT number, id::text FROM seals JOIN exchanges ON id = exchange
+        WHERE kind = %s AND type = %s ORDER BY 1"""
     return log.sql(sql, kind, type)[nth]
 
 
@@ -151,7 +152,8 @@ def test_a_log_that_was_cut_short_needs_a_checkpoint_kept_elsewhere(log, tmp_pat
             f"DELETE FROM {table} WHERE id IN (SELECT {column} FROM seals WHERE number >= {first})"
         )
     log.tamper(
-        f"DELETE FROM seals WHERE number >= {first}; DELETE FROM checkpoints WHERE number >= {first}"
+        f"DELETE FROM seals WHERE number >= {first};"
+        f"DELETE FROM checkpoints WHERE number >= {first}"
     )
     assert "intact" in verify(log)
     assert f"cut short: entry {first} " in verify(log, "--checkpoint", kept, status=1)
@@ -209,7 +211,8 @@ def test_retention(world, postgres):
     de.post(b"Erasable").refused(400)
     until(lambda: nl.sql("TABLE outbox") == [])
     nl.sql(
-        "DROP TRIGGER age ON exchanges; UPDATE cases SET finished_at = finished_at - interval '40 days'"
+        "DROP TRIGGER age ON exchanges;"
+        "UPDATE cases SET finished_at = finished_at - interval '40 days'"
     )
     de.send("status-request", elements(purpose="Recent", user="u", vin="V"))
     statistics = sealed(nl).get("/v1/statistics")

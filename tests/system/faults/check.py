@@ -42,7 +42,8 @@ class Books:
         for (event,) in query(conninfo, "SELECT body FROM events ORDER BY id"):
             self.events[event["case"]].append(event["type"])
         log = """SELECT case_id::text, direction, type, status, convert_from(message, 'UTF8'),
-            convert_from(answer, 'UTF8') FROM exchanges WHERE type <> 'status-request' ORDER BY created_at"""
+            convert_from(answer, 'UTF8')
+        FROM exchanges WHERE type <> 'status-request' ORDER BY created_at"""
         for case, direction, kind, status, xml, answer in query(conninfo, log):
             id = re.search("<id>(.*?)<", xml)[1]
             self.messages[case, direction].append(Message(id, kind, status, xml, answer))
