@@ -40,11 +40,17 @@ static inline int ascii_hex_value(uint8_t c)
 
 static inline bool ascii_only(struct vrx_span text)
 {
-	uint8_t bits = 0;
+	uint32_t bits = 0, word;
 
-	for (size_t i = 0; i < text.len; i++)
-		bits |= text.ptr[i];
-	return bits < 0x80;
+	if (text.len < sizeof(word))
+		return text.len == 0 ||
+		       (text.ptr[0] | text.ptr[text.len / 2] | text.ptr[text.len - 1]) < 0x80;
+	for (size_t i = 0; i + sizeof(word) < text.len; i += sizeof(word)) {
+		memcpy(&word, text.ptr + i, sizeof(word));
+		bits |= word;
+	}
+	memcpy(&word, text.ptr + text.len - sizeof(word), sizeof(word)); /* overlaps the last */
+	return ((bits | word) & 0x80808080) == 0;
 }
 
 /* The value of one to nine decimal digits, or -1. */

@@ -183,7 +183,8 @@ bool vrx_file_unarmour(struct vrx_buf *out, struct vrx_span saved)
 	struct vrx_span text = vrx_span_trim(vrx_buf_span(&utf8));
 
 	ok = ok && text.len > 0 &&
-	     (read_separated_hex(out, text) || vrx_base64_read(out, pem_body(text)));
+	     (vrx_hex_read(out, text) || read_separated_hex(out, text) ||
+	      vrx_base64_read(out, pem_body(text)));
 	vrx_buf_free(&utf8);
 	return ok;
 }

@@ -1,15 +1,20 @@
 /* Card files to the model. */
-#include <vrx/tlv.h>
-
+#include "base/ascii.h"
 #include "certificate/model.h"
 #include "certificate/national.h"
+#include "tlv/read.h"
+
+enum {
+	NODES_AT_ONCE = 48
+}; /* enough for most cards */
 
 struct decoder {
 	struct vrx_certificate *certificate;
 	struct vrx_error *err;
 	const struct node *file;
-	size_t objects;
-	bool has_national;
+	struct node *spare; /* what is left of the last NODES_AT_ONCE */
+	size_t spare_count, objects;
+	bool has_national, beyond_ascii;
 };
 
 static bool fail_at(struct decoder *d, const uint8_t *place, enum vrx_fault fault,
@@ -17,6 +22,19 @@ static bool fail_at(struct decoder *d, const uint8_t *place, enum vrx_fault faul
 {
 	return vrx_fail(d->err, fault, "%04X: byte %td: %s", d->file->tag,
 	                place - d->file->value.ptr, reason);
+}
+
+static struct node *new_node(struct decoder *d)
+{
+	if (d->spare_count == 0) {
+		d->spare =
+			vrx_arena_alloc(&d->certificate->arena, NODES_AT_ONCE, sizeof(*d->spare));
+		if (d->spare == NULL)
+			return NULL;
+		d->spare_count = NODES_AT_ONCE;
+	}
+	d->spare_count--;
+	return d->spare++;
 }
 
 /* Whether the bytes are nothing but objects and padding. */
@@ -28,6 +46,11 @@ static bool holds_objects(struct vrx_span in)
 		vrx_tlv_padding(&in);
 	while (vrx_tlv_next(&in, &item) == VRX_TLV_OK);
 	return in.len == 0;
+}
+
+static bool is_text(const struct node *node)
+{
+	return !node->is_group && node->field != NULL && node->field->type < VRX_BYTES;
 }
 
 /* Cards mostly follow the table, so the row after the last one is tried first. */
@@ -59,7 +82,7 @@ static bool decode_group(struct decoder *d, struct node *group, int depth)
 			return true;
 		}
 
-		enum vrx_tlv_status status = vrx_tlv_next(&in, &item);
+		enum vrx_tlv_status status = tlv_next(&in, &item);
 
 		if (status != VRX_TLV_OK)
 			return fail_at(d, start, VRX_MALFORMED, vrx_tlv_explain(status));
@@ -71,7 +94,7 @@ static bool decode_group(struct decoder *d, struct node *group, int depth)
 			               "the card passes the limit of 20000 data objects");
 
 		const struct vrx_field *row = find_row(group->field, last, item.tag);
-		struct node *node = vrx_arena_alloc(&d->certificate->arena, 1, sizeof(*node));
+		struct node *node = new_node(d);
 
 		if (node == NULL)
 			return vrx_no_memory(d->err);
@@ -85,6 +108,7 @@ static bool decode_group(struct decoder *d, struct node *group, int depth)
 			.is_group = item.constructed && (row != NULL || holds_objects(item.value)),
 		};
 		d->has_national |= row == NULL || row->type == VRX_PACKED_XML;
+		d->beyond_ascii |= is_text(node) && !ascii_only(item.value);
 		if (node->is_group && !decode_group(d, node, depth + 1))
 			return false;
 		last = row ? row : last;
@@ -112,7 +136,7 @@ static bool decode_files(struct decoder *d)
 		if (row == NULL && !is_national_data(file))
 			continue;
 
-		struct node *node = vrx_arena_alloc(&d->certificate->arena, 1, sizeof(*node));
+		struct node *node = new_node(d);
 
 		if (node == NULL)
 			return vrx_no_memory(d->err);
@@ -167,24 +191,26 @@ static void observe_text(const struct node *group, struct charset_clues *clues)
 			continue;
 		if (node->is_group)
 			observe_text(node, clues);
-		else if (node->field->type < VRX_BYTES)
+		else if (is_text(node))
 			charset_observe(clues, node->value);
 	}
 }
 
 /* File B has no 9F37 and uses file A's. Each template's text may still betray another encoding. */
-static void assign_charset(struct node *node, enum charset inherited, enum charset of_file_a)
+static void assign_charset(const struct decoder *d, struct node *node, enum charset inherited)
 {
 	node->charset = (uint8_t)inherited;
 	if (opens_scope(node)) {
 		struct charset_clues clues = { 0 };
 
-		observe_text(node, &clues);
-		node->charset = (uint8_t)charset_conclude(&clues, node_declared(node, of_file_a));
+		if (d->beyond_ascii)
+			observe_text(node, &clues);
+		node->charset = (uint8_t)charset_conclude(
+			&clues, node_declared(node, d->certificate->declared));
 	}
 	NODE_FOREACH (child, node->child) {
 		if (child->is_group)
-			assign_charset(child, node->charset, of_file_a);
+			assign_charset(d, child, node->charset);
 		else
 			child->charset = node->charset;
 	}
@@ -199,7 +225,7 @@ static bool decode(struct decoder *d, const struct vrx_profiles *profiles)
 	certificate->declared =
 		node_declared(certificate_template(certificate, VRX_FILE_A), CHARSET_LATIN);
 	NODE_FOREACH (file, certificate->files)
-		assign_charset(file, certificate->declared, certificate->declared);
+		assign_charset(d, file, certificate->declared);
 	return !d->has_national || national_describe(certificate, profiles, d->err);
 }
 

@@ -67,6 +67,20 @@ static bool read_first_directory(struct gateway *g, struct vrx_error *err)
 	return ok;
 }
 
+/* The change list saves half of the system calls of a request. It forbids dup() on a socket. */
+static struct event_base *loop_new(void)
+{
+	struct event_config *config = event_config_new();
+	struct event_base *base = NULL;
+
+	if (config == NULL)
+		return NULL;
+	if (event_config_set_flag(config, EVENT_BASE_FLAG_EPOLL_USE_CHANGELIST) == 0)
+		base = event_base_new_with_config(config);
+	event_config_free(config);
+	return base;
+}
+
 bool gateway_open(struct gateway *g, const struct config *config, const char *conninfo,
                   struct vrx_error *err)
 {
@@ -76,9 +90,7 @@ bool gateway_open(struct gateway *g, const struct config *config, const char *co
 	struct db_options analysis = { replica ? replica : conninfo, ANALYSIS_CONNECTIONS,
 		                       ANALYSIS_SECONDS, .read_only = replica != NULL };
 
-	*g = (struct gateway){ .base = event_base_new(),
-		               .config = config,
-		               .state = config->state->code };
+	*g = (struct gateway){ .base = loop_new(), .config = config, .state = config->state->code };
 	if (g->base == NULL || (g->client = client_new(g->base)) == NULL)
 		return vrx_no_memory(err);
 	return materials_load(&g->materials, config, err) &&

@@ -162,13 +162,21 @@ static bool is_head(struct evhttp_request *raw)
 static void send_whole(struct request *request, int status, const char *code,
                        const char *media_type, struct vrx_span body)
 {
+	enum {
+		ONE_RECORD = 16000
+	};
 	struct evhttp_request *raw = exchange_of(request)->raw;
+	struct connection *connection = connection_of(exchange_of(request)->server, raw);
 
 	add_headers(request, media_type);
 	if (!is_head(raw) && body.len > 0 &&
 	    evbuffer_add(evhttp_request_get_output_buffer(raw), body.ptr, body.len) != 0)
 		status = 500;
 	evhttp_send_reply(finish(request, status, code), status, status_phrase(status), NULL);
+
+	/* Head and body would otherwise be a TLS record and a packet each. */
+	if (connection != NULL && body.len < ONE_RECORD)
+		evbuffer_pullup(bufferevent_get_output(connection->stream), -1);
 }
 
 void reply(struct request *request, int status, const char *media_type, struct vrx_span body)

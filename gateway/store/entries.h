@@ -16,37 +16,38 @@
 	"(e.erased_private IS NOT NULL AND e.message = '' AND e.purpose IS NULL"                   \
 	" AND e.detail IS NULL AND (NOT " IS_INQUIRY " OR coalesce(e.answer, '') = ''))"
 
+/* clang-format off */
+
 /* Without its signature, which is made anew if the key changes while the message waits. */
-#define CONTENT_HASH                                                                               \
-	"CASE WHEN " IS_ERASED " THEN e.erased_content ELSE " HASH_OF("e.purpose, " HEX_HASH(      \
-		"substring(e.message FOR position('<Signature ' IN e.message))")) " END"
+#define CONTENT_HASH \
+	"CASE WHEN " IS_ERASED " THEN e.erased_content ELSE " \
+	HASH_OF("e.purpose, " HEX_HASH("substring(e.message FOR position('<Signature ' IN e.message))")) \
+	" END"
 
-#define PRIVATE_HASH                                                                               \
-	"CASE WHEN " IS_ERASED                                                                     \
-	" THEN e.erased_private ELSE " HASH_OF("e.purpose, e.detail, " HEX_HASH(                   \
-		"e.message") ", CASE WHEN " IS_INQUIRY                                             \
-	                     " THEN " HEX_HASH("e.answer") " END") " END"
+#define PRIVATE_HASH \
+	"CASE WHEN " IS_ERASED " THEN e.erased_private ELSE " \
+	HASH_OF("e.purpose, e.detail, " HEX_HASH("e.message") \
+		", CASE WHEN " IS_INQUIRY " THEN " HEX_HASH("e.answer") " END") \
+	" END"
 
-#define FIXED_COLUMNS                                                                              \
-	"e.id, " MICROSECONDS(                                                                     \
-		"e.created_at") ", e.direction, e.peer, e.type, e.case_id, e.vin,"                 \
-				" e.vin_key, e.plate, e.plate_key, e.actor, e.digest"
+#define FIXED_COLUMNS \
+	"e.id, " MICROSECONDS("e.created_at") ", e.direction, e.peer, e.type, e.case_id, e.vin," \
+	" e.vin_key, e.plate, e.plate_key, e.actor, e.digest"
 
-#define FINAL_COLUMNS                                                                              \
-	MICROSECONDS("e.answered_at")                                                              \
-	", e.status, e.attempts, e.failure, e.signer,"                                             \
-	" e.answer_signer, CASE WHEN NOT " IS_INQUIRY " THEN " HEX_HASH("e.answer") " END"
+#define FINAL_COLUMNS \
+	MICROSECONDS("e.answered_at") ", e.status, e.attempts, e.failure, e.signer, e.answer_signer," \
+	" CASE WHEN NOT " IS_INQUIRY " THEN " HEX_HASH("e.answer") " END"
 
 /* In hexadecimal, for a row `s` with a kind. NULL if what it names is gone. */
-#define ENTRY_DIGEST                                                                                                                           \
-	"encode(CASE WHEN s.kind = 'audit' THEN (SELECT " HASH_OF("a.id, " MICROSECONDS(                                                       \
-		"a.at") ", a.actor, a.action, a.object, a.detail") " FROM audit a WHERE a.id = s.audit) ELSE (SELECT CASE s.kind"              \
-								   " WHEN 'message' THEN " HASH_OF(                                            \
-									   FIXED_COLUMNS                                                       \
-									   ", " FINAL_COLUMNS                                                  \
-									   ", encode(" PRIVATE_HASH                                            \
-									   ", 'hex')") " WHEN 'queued' THEN " HASH_OF(FIXED_COLUMNS            \
-	                                                                                                              ", encode(" CONTENT_HASH \
-	                                                                                                              ", 'hex')") " ELSE " HASH_OF("e.id, " IS_ERASED) " END FROM exchanges e WHERE e.id = s.exchange) END, 'hex')"
+#define ENTRY_DIGEST \
+	"encode(CASE WHEN s.kind = 'audit' THEN (SELECT " \
+	HASH_OF("a.id, " MICROSECONDS("a.at") ", a.actor, a.action, a.object, a.detail") \
+	" FROM audit a WHERE a.id = s.audit) ELSE (SELECT CASE s.kind" \
+	" WHEN 'message' THEN " HASH_OF(FIXED_COLUMNS ", " FINAL_COLUMNS ", encode(" PRIVATE_HASH ", 'hex')") \
+	" WHEN 'queued' THEN " HASH_OF(FIXED_COLUMNS ", encode(" CONTENT_HASH ", 'hex')") \
+	" ELSE " HASH_OF("e.id, " IS_ERASED) \
+	" END FROM exchanges e WHERE e.id = s.exchange) END, 'hex')"
+
+/* clang-format on */
 
 #endif
