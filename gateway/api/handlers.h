@@ -41,6 +41,9 @@ handler list_exchanges, get_exchange, get_message, get_answer, resend_message;
 /* statistics.c */
 handler get_statistics, list_audit;
 
+/* metrics.c */
+handler get_metrics;
+
 /* status.c */
 handler get_health, get_readiness, get_gateway, list_peers;
 

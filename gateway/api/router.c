@@ -57,6 +57,7 @@ static const struct route routes[] = {
 	{ "GET", "/v1/gateway", get_gateway, EVERYONE, 0, "" },
 	{ "GET", "/v1/reference", get_reference, EVERYONE, 0, "" },
 	{ "GET", "/v1/peers", list_peers, EVERYONE, 0, " limit after " },
+	{ "GET", "/metrics", get_metrics, NO_TOKEN, 0, "" },
 	{ "GET", "/healthz", get_health, NO_TOKEN, 0, "" },
 	{ "GET", "/readyz", get_readiness, NO_TOKEN, 0, "" },
 };

@@ -1,5 +1,6 @@
 /* How the gateway and its peers are doing. */
 #include "api/handlers.h"
+#include "exchange/expiry.h"
 #include "store/directory.h"
 
 void get_health(struct call *call)
@@ -21,34 +22,6 @@ void get_readiness(struct call *call)
 	txn_run(txn, on_probed, call);
 }
 
-static json_t *plus_certificate(json_t *list, const char *purpose, const char *name,
-                                vrx_date expires)
-{
-	return json_plus(list, json_pack("{s:s, s:s, s:o}", "purpose", purpose, "name", name,
-	                                 "expires_on", json_of_date(expires)));
-}
-
-static json_t *plus_key(json_t *list, const char *purpose, const struct vrx_key *key)
-{
-	if (key == NULL)
-		return list;
-	return plus_certificate(list, purpose, vrx_key_fingerprint(key),
-	                        vrx_date_of(vrx_key_expiry(key)));
-}
-
-static json_t *certificates_of(const struct materials *m)
-{
-	json_t *list = plus_key(json_array(), "tls", m->tls);
-	struct vrx_trust_item item;
-
-	list = plus_key(list, "signing", m->signing);
-	list = plus_key(list, "card-signing", m->card_key);
-	for (size_t i = 0; vrx_trust_item(m->examiner.trust, i, &item); i++)
-		list = plus_certificate(list, item.is_list ? "revocation-list" : "trust", item.name,
-		                        item.expires);
-	return list;
-}
-
 void get_gateway(struct call *call)
 {
 	const struct gateway *g = call->gateway;
@@ -58,7 +31,7 @@ void get_gateway(struct call *call)
 	                           "version", VRX_RELEASE, "time_zone", g->config->time_zone,
 	                           "today", json_of_date(clock_today()), "user", "name", call->user,
 	                           "role", role_names[call->role], "certificates",
-	                           certificates_of(&g->materials)));
+	                           expiries_of_ours(&g->materials)));
 }
 
 static void on_peers(void *context, const struct db_result *result)

@@ -4,10 +4,6 @@
 #include "net/client.h"
 #include "runtime/keygen.h"
 
-enum {
-	KEY_YEARS = 5
-};
-
 /* The files that a failed run must take back. */
 struct made {
 	struct strings paths;
@@ -33,8 +29,7 @@ static bool provide_key(struct vrx_buf *out, const struct site_plan *plan, enum 
 	const struct key_files *given = use == KEY_FOR_TLS ? &plan->tls : &plan->signing;
 	const char *kind = use == KEY_FOR_TLS ? "tls" : "signing";
 	struct path keys = path_of("%s/keys", path_folder(plan->path).text);
-	struct path stem = path_of("%s/%s", keys.text, kind),
-		    name = path_of("vrx %s %s", plan->state->code, kind);
+	struct path stem = path_of("%s/%s", keys.text, kind);
 
 	if ((given->certificate == NULL) != (given->key == NULL))
 		return vrx_fail(err, VRX_MALFORMED, "give both --%s-cert and --%s-key", kind, kind);
@@ -49,10 +44,7 @@ static bool provide_key(struct vrx_buf *out, const struct site_plan *plan, enum 
 	}
 	vrx_buf_printf(out, "%s_cert = keys/%s.crt\n%s_key = keys/%s.key\n", kind, kind, kind,
 	               kind);
-	if (!folder_make(keys.text, 0750, err) ||
-	    !keygen(&(struct key_order){ stem.text, use, plan->state->code, name.text, host, NULL,
-	                                 KEY_YEARS },
-	            err))
+	if (!keygen_for_gateway(keys.text, use, plan->state->code, host, err))
 		return false;
 	note(made, path_of("%s.key", stem.text));
 	note(made, path_of("%s.crt", stem.text));

@@ -6,6 +6,7 @@
 #include "exchange/directory.h"
 #include "net/client.h"
 #include "store/directory.h"
+#include "store/exchanges.h"
 #include "store/journal.h"
 
 static json_t *with_certificate(json_t *list, const char *path, struct vrx_error *err)
@@ -262,6 +263,37 @@ static enum exit_status run_remove(struct args *args, struct vrx_error *err)
 	return status_of(change_peer(args, NULL, err));
 }
 
+static enum exit_status run_resend(struct args *args, struct vrx_error *err)
+{
+	const struct vrx_state *state = vrx_state_by_code(args->words.items[0]);
+	const char *code = state ? state->code : args->words.items[0], *since;
+	struct site site = { 0 };
+	json_t *count = NULL;
+	int64_t instant;
+	bool ok = arg_needed(args, "since", &since, err) &&
+	          (vrx_instant_parse(vrx_str(since), &instant) ||
+	           vrx_fail(err, VRX_MALFORMED,
+	                    "--since takes an instant such as 2026-01-31T02:00:00Z")) &&
+	          site_open(&site, config_path(args), false, err);
+
+	if (ok) {
+		struct txn *txn = txn_new(site.db);
+
+		store_require_peer(txn, code);
+		store_audit(txn, site.operator, "messages-resent", code, since);
+		store_send_again(txn, code, vrx_instant_format(instant).text);
+		ok = txn_wait(txn, &count, err) ||
+		     (err->fault == VRX_MALFORMED &&
+		      vrx_fail(err, VRX_MALFORMED, "%s is not a peer", code));
+	}
+	if (ok)
+		fprintf(stderr, "%lld messages for %s are queued again.\n",
+		        json_integer_value(count), code);
+	json_decref(count);
+	site_close(&site);
+	return status_of(ok);
+}
+
 static enum exit_status run_list(struct args *args, struct vrx_error *err)
 {
 	static const struct column columns[] = {
@@ -336,4 +368,17 @@ const struct command peer_remove_command = {
 	1,
 	run_remove,
 	(const struct option_spec[]){ CONFIG_OPTION, { 0 } },
+};
+
+const struct command peer_resend_command = {
+	"peer resend",
+	"STATE --since INSTANT [--config FILE]",
+	"Send a peer its messages again, after it has restored a backup.",
+	1,
+	1,
+	run_resend,
+	(const struct option_spec[]){
+		CONFIG_OPTION,
+		{ "since", "INSTANT", "when its backup began, by RFC 3339", 0 },
+		{ 0 } },
 };

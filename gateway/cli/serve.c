@@ -2,12 +2,12 @@
 #include <signal.h>
 #include <sys/resource.h>
 
+#include "cli/reload.h"
 #include "cli/site.h"
 #include "console/console.h"
 #include "exchange/chores.h"
 #include "exchange/receive.h"
 #include "exchange/sender.h"
-#include "net/tls.h"
 #include "runtime/log.h"
 #include "store/migrate.h"
 
@@ -25,6 +25,7 @@ struct service {
 	struct server *peer_port, *api_port;
 	struct sender *sender;
 	struct chores chores;
+	struct reload reload;
 	struct event *tick, *signals[3];
 	int64_t ticks, abort_at;
 };
@@ -77,21 +78,16 @@ static void on_stop(evutil_socket_t signal, short what, void *context)
 	log_info("stopping");
 }
 
-struct contexts {
-	SSL_CTX *peer, *api;
-};
-
-static bool make_contexts(struct service *s, const struct config *config, struct contexts *tls,
-                          struct vrx_error *err)
+static void on_reload(evutil_socket_t signal, short what, void *context)
 {
-	*tls = (struct contexts){ .peer = tls_server_context(&config->exchange.tls, &s->doorkeeper,
-		                                             err) };
-	if (tls->peer == NULL || config->api.tls.key == NULL)
-		return tls->peer != NULL;
-	tls->api = tls_server_context(&config->api.tls, NULL, err);
-	if (tls->api == NULL)
-		SSL_CTX_free(tls->peer);
-	return tls->api != NULL;
+	struct service *s = context;
+
+	(void)signal, (void)what;
+	s->reload.gateway = &s->gateway;
+	s->reload.doorkeeper = &s->doorkeeper;
+	s->reload.peer_port = s->peer_port;
+	s->reload.api_port = s->api_port;
+	reload_begin(&s->reload);
 }
 
 static bool listen_on_both(struct service *s, struct vrx_error *err)
@@ -101,7 +97,7 @@ static bool listen_on_both(struct service *s, struct vrx_error *err)
 	struct contexts tls;
 
 	s->doorkeeper = (struct doorkeeper){ receive_admits, g };
-	if (!make_contexts(s, config, &tls, err))
+	if (!contexts_make(&tls, config, &s->doorkeeper, err))
 		return false;
 	s->peer_port =
 		server_new(g->base,
@@ -134,7 +130,8 @@ static bool start_work(struct service *s, struct vrx_error *err)
 	s->sender = sender_new(&s->gateway);
 	s->tick = event_new(s->gateway.base, -1, EV_PERSIST, on_tick, s);
 	return (s->sender != NULL && s->tick != NULL && event_add(s->tick, &period) == 0 &&
-	        watch_signal(s, 0, SIGTERM, on_stop) && watch_signal(s, 1, SIGINT, on_stop)) ||
+	        watch_signal(s, 0, SIGTERM, on_stop) && watch_signal(s, 1, SIGINT, on_stop) &&
+	        watch_signal(s, 2, SIGHUP, on_reload)) ||
 	       vrx_no_memory(err);
 }
 
@@ -178,6 +175,7 @@ static enum exit_status run(struct args *args, struct vrx_error *err)
 	const struct config *config = &s.site.config;
 
 	allow_many_connections();
+	signal(SIGHUP, SIG_IGN); /* until there is something to reload */
 
 	bool ok = site_locate(&s.site, config_path(args), err) &&
 	          migrate_when_there(&s.site, err) &&
@@ -202,7 +200,7 @@ static enum exit_status run(struct args *args, struct vrx_error *err)
 const struct command serve_command = {
 	"serve",
 	"[--config FILE]",
-	"Run the gateway until SIGTERM.",
+	"Run the gateway until SIGTERM. SIGHUP reloads keys, anchors and holidays.",
 	0,
 	0,
 	run,

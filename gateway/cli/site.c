@@ -25,8 +25,11 @@ bool site_locate(struct site *site, const char *path, struct vrx_error *err)
 
 	snprintf(site->operator, sizeof(site->operator), "shell:%s%s%s",
 	         user ? user->pw_name : "unknown", sudoer ? "/" : "", sudoer ? sudoer : "");
-	if (!config_load(&site->config, path, err))
-		return false;
+	return config_load(&site->config, path, err) && site_find_database(site, err);
+}
+
+bool site_find_database(struct site *site, struct vrx_error *err)
+{
 	if (site->config.database.conninfo != NULL) {
 		vrx_buf_puts(&site->conninfo, site->config.database.conninfo);
 		return vrx_buf_check(&site->conninfo, err);

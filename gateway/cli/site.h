@@ -24,7 +24,10 @@ const char *config_path(const struct args *args);
 /* Loads the configuration and starts any private database. */
 VRX_MUST_USE bool site_locate(struct site *site, const char *path, struct vrx_error *err);
 
-/* The same, and connects. The schema must be up to date, unless `migrate` makes it so. */
+/* The second half of that, for a configuration that is loaded. */
+VRX_MUST_USE bool site_find_database(struct site *site, struct vrx_error *err);
+
+/* Locates it, and connects. The schema must be up to date, unless `migrate` makes it so. */
 VRX_MUST_USE bool site_open(struct site *site, const char *path, bool migrate,
                             struct vrx_error *err);
 void site_close(struct site *site);

@@ -21,8 +21,6 @@ static void on_sealed(void *context, const struct db_result *result)
 	struct keeper *k = context;
 
 	k->sealing = false;
-	if (result->status == DB_OK && !k->more)
-		k->sealed_at = clock_now();
 	if (result->status == DB_OK && k->more && !*k->stopping)
 		keeper_seal(k);
 }

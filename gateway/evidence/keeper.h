@@ -17,7 +17,6 @@ struct keeper {
 	int retention_days; /* 0 erases nothing */
 
 	bool sealing, erasing, more;
-	int64_t sealed_at; /* when the queue was last seen empty, in ms */
 };
 
 /* Each goes on by itself for as long as there are full batches. */

@@ -75,6 +75,17 @@ const struct vrx_message *question_answer(const struct question *q)
 	return q->posting.outcome == ANSWERED ? &q->posting.answer : NULL;
 }
 
+/* The peer's clock is taken to have been read halfway through the call. */
+int64_t question_skew(const struct question *q)
+{
+	const struct vrx_message *answer = question_answer(q);
+	int64_t their_time;
+
+	if (answer == NULL || !vrx_instant_parse(vrx_str(answer->sent_at), &their_time))
+		return 0;
+	return their_time - (q->asked_at + q->answered_at) / 2;
+}
+
 void question_free(struct question *q)
 {
 	posting_free(&q->posting);

@@ -1,5 +1,4 @@
-/* A ping or status request, which is answered at once or not at all. It is logged before it goes.
- */
+/* A ping or status request: answered at once or not at all, and logged before it goes. */
 #ifndef EXCHANGE_ASK_H
 #define EXCHANGE_ASK_H
 
@@ -27,6 +26,9 @@ void ask(struct question *question, struct gateway *gateway, const char *peer,
 
 /* NULL if none came. */
 const struct vrx_message *question_answer(const struct question *question);
+
+/* The milliseconds by which the peer's clock is ahead; 0 without an answer. */
+int64_t question_skew(const struct question *question);
 void question_free(struct question *question);
 
 #endif

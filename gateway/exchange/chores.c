@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "exchange/casework.h"
+#include "exchange/expiry.h"
 #include "store/directory.h"
 #include "store/exchanges.h"
 
@@ -10,6 +11,7 @@ enum {
 	CASES_AT_ONCE = 64,
 	FIRST_HEARTBEAT_SECONDS = 5,
 	TIDY_SECONDS = 10,
+	DAY_SECONDS = 86400,
 };
 
 static void on_checked(void *chores, const struct problem *problem, const char *id,
@@ -89,21 +91,15 @@ static void find_due_cases(struct chores *chores)
 	txn_run(txn, on_due_cases, chores);
 }
 
-/* The peer's clock is taken to have been read halfway through the call. */
 static void on_pong(struct question *q)
 {
 	struct chores *chores = q->context;
-	const struct vrx_message *receipt = question_answer(q);
-	int64_t their_time = 0, took = q->answered_at - q->asked_at;
 
 	if (q->problem.status == 0 && !chores->gateway->stopping) {
 		struct txn *txn = txn_new(chores->gateway->db);
-		bool timed = receipt != NULL &&
-		             vrx_instant_parse(vrx_str(receipt->sent_at), &their_time);
 
-		store_heartbeat(txn, q->peer, took,
-		                timed ? their_time - (q->asked_at + took / 2) : 0,
-		                receipt ? NULL : q->posting.failure.code);
+		store_heartbeat(txn, q->peer, q->answered_at - q->asked_at, question_skew(q),
+		                question_answer(q) ? NULL : q->posting.failure.code);
 		txn_run(txn, NULL, NULL);
 	}
 	chores->pinging[state_index(q->peer)] = false;
@@ -163,9 +159,9 @@ static void tidy(struct chores *chores)
 
 void chores_begin(struct chores *chores, struct gateway *g)
 {
-	*chores = (struct chores){ g, .keeper = { g->db, g->state, &g->materials.signing,
-		                                  &g->stopping, g->config->log.retention_days,
-		                                  .sealed_at = clock_now() } };
+	*chores = (struct chores){ g,
+		                   .keeper = { g->db, g->state, &g->materials.signing, &g->stopping,
+		                               .retention_days = g->config->log.retention_days } };
 }
 
 void chores_tick(struct chores *chores)
@@ -177,4 +173,6 @@ void chores_tick(struct chores *chores)
 	find_silent_peers(chores);
 	if (chores->seconds % TIDY_SECONDS == 1)
 		tidy(chores);
+	if (chores->seconds % DAY_SECONDS == 1)
+		expiries_log(chores->gateway);
 }

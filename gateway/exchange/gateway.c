@@ -42,10 +42,10 @@ static void on_directory_change(void *gateway)
 	gateway_refresh(gateway);
 }
 
-void gateway_record_keys(struct gateway *g, struct txn *txn)
+void gateway_record_keys(const struct gateway *g, const struct materials *m, struct txn *txn)
 {
-	store_put_certificate(txn, g->state, "signing", g->materials.signing);
-	store_put_certificate(txn, g->state, "tls", g->materials.tls);
+	store_put_certificate(txn, g->state, "signing", m->signing);
+	store_put_certificate(txn, g->state, "tls", m->tls);
 }
 
 static bool read_first_directory(struct gateway *g, struct vrx_error *err)
@@ -53,7 +53,7 @@ static bool read_first_directory(struct gateway *g, struct vrx_error *err)
 	struct txn *txn = txn_new(g->db);
 	json_t *source = NULL;
 
-	gateway_record_keys(g, txn);
+	gateway_record_keys(g, &g->materials, txn);
 	store_time_zone(txn, g->config->time_zone);
 	store_read_directory(txn, 0);
 

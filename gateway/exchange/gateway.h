@@ -20,7 +20,7 @@ struct gateway {
 	struct client *client;
 	struct db *db;
 	struct db *analysis; /* connections of their own, so that no query holds up an exchange */
-	bool stopping;
+	bool stopping, reload_failed;
 
 	/* Called when a message for a peer has been queued. May be NULL. */
 	void (*on_queued)(void *context, const char *peer);
@@ -44,7 +44,8 @@ void gateway_abort(struct gateway *gateway);
 void gateway_refresh(struct gateway *gateway);
 
 /* Keeps our own certificates in the database, where evidence is checked by them. */
-void gateway_record_keys(struct gateway *gateway, struct txn *txn);
+void gateway_record_keys(const struct gateway *gateway, const struct materials *materials,
+                         struct txn *txn);
 
 /* For a case with this peer, which may be NULL. */
 struct circumstances gateway_circumstances(const struct gateway *gateway, const char *peer);

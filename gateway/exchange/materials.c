@@ -25,6 +25,7 @@ bool materials_load(struct materials *m, const struct config *config, struct vrx
 	*m = (struct materials){ .examiner.strict = config->cards.strict };
 	return load_pair(&m->tls, tls, err) &&
 	       load_pair(&m->signing, &config->exchange.signing, err) &&
+	       load_pair(&m->api_tls, &config->api.tls, err) &&
 	       load_pair(&m->card_key, &config->cards.signing, err) &&
 	       file_read(&m->tls_certificate, tls->certificate, MAX_DOCUMENT_SIZE, err) &&
 	       file_read(&m->tls_secret, tls->key, MAX_DOCUMENT_SIZE, err) &&
@@ -37,6 +38,7 @@ void materials_free(struct materials *m)
 {
 	vrx_key_free(m->tls);
 	vrx_key_free(m->signing);
+	vrx_key_free(m->api_tls);
 	vrx_key_free(m->card_key);
 	vrx_buf_free(&m->tls_certificate);
 	free_secret(&m->tls_secret);

@@ -9,7 +9,7 @@
 struct materials {
 	struct vrx_key *tls, *signing;
 	struct vrx_buf tls_certificate, tls_secret; /* the files, for libcurl */
-	struct vrx_key *card_key;                   /* or NULL */
+	struct vrx_key *api_tls, *card_key;         /* or NULL */
 	struct examiner examiner;
 	struct calendar calendar;
 };

@@ -12,6 +12,7 @@
 #include "net/connection.h"
 #include "net/tls.h"
 #include "runtime/log.h"
+#include "runtime/metrics.h"
 
 struct exchange {
 	struct request request; /* first, so that one is found from the other */
@@ -137,10 +138,12 @@ static struct evhttp_request *finish(struct request *request, int status, const 
 	struct evhttp_request *raw = x->raw;
 	struct connection *connection = connection_of(x->server, raw);
 	struct vrx_arena arena = request->arena;
+	int64_t microseconds = clock_steady() - x->started;
 	char status_text[16], took[32];
 
+	metrics_count_request(x->server->options.name, request->route, status, microseconds);
 	snprintf(status_text, sizeof(status_text), "%d", status);
-	snprintf(took, sizeof(took), "%lld", (long long)(clock_steady() - x->started));
+	snprintf(took, sizeof(took), "%lld", (long long)microseconds);
 	log_write(status >= 500 ? LEVEL_ERROR : LEVEL_INFO, "request", "request_id",
 	          request->id.text, "port", x->server->options.name, "method", request->method,
 	          "route", request->route, "peer", request->peer, "status", status_text, "code",

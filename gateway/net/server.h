@@ -24,7 +24,7 @@ struct request {
 	const char *client; /* the fingerprint of its TLS certificate, or NULL */
 	struct id id;
 
-	/* For the log, to be set by the handler. */
+	/* For the log and the metrics, to be set by the handler. The route must be a literal. */
 	const char *route, *peer;
 
 	struct vrx_arena arena; /* for the handler too */

@@ -131,3 +131,14 @@ bool keygen(const struct key_order *order, struct vrx_error *err)
 	X509_free(issuer.certificate);
 	return ok;
 }
+
+bool keygen_for_gateway(const char *folder, enum key_use use, const char *state, const char *host,
+                        struct vrx_error *err)
+{
+	const char *kind = use == KEY_FOR_TLS ? "tls" : "signing";
+	struct path stem = path_of("%s/%s", folder, kind), name = path_of("vrx %s %s", state, kind);
+
+	return folder_make(folder, 0750, err) &&
+	       keygen(&(struct key_order){ stem.text, use, state, name.text, host, .years = 5 },
+	              err);
+}

@@ -22,4 +22,8 @@ struct key_order {
 /* Refuses to write over a file. */
 VRX_MUST_USE bool keygen(const struct key_order *order, struct vrx_error *err);
 
+/* Makes FOLDER/tls or FOLDER/signing, self-signed for five years, and the folder if need be. */
+VRX_MUST_USE bool keygen_for_gateway(const char *folder, enum key_use use, const char *state,
+                                     const char *host, struct vrx_error *err);
+
 #endif

@@ -101,7 +101,7 @@ void store_retry(struct txn *txn, const char *id, int64_t attempt, int64_t wait,
 	        "WITH put_off AS (UPDATE outbox SET due_at = now() + $3::integer * interval '1 ms'"
 	        "  WHERE id = $1 AND attempts = $2 RETURNING id)"
 	        " UPDATE exchanges SET attempts = $2, failure = $4, detail = $5"
-	        " WHERE id = (SELECT id FROM put_off)",
+	        " WHERE id = (SELECT id FROM put_off) AND answered_at IS NULL",
 	        "siiss", id, attempt, wait, why->code, why->detail);
 }
 
@@ -111,9 +111,10 @@ void store_park(struct txn *txn, const char *id, int64_t attempt, const struct p
 	        "WITH parked AS (UPDATE outbox SET due_at = NULL"
 	        "  WHERE id = $1 AND attempts = $2 RETURNING id),"
 	        " logged AS (UPDATE exchanges SET status = 'parked', attempts = $2, failure = $3,"
-	        "  detail = $4 WHERE id = (SELECT id FROM parked) RETURNING id, peer, case_id, vin)"
+	        "  detail = $4 WHERE id = (SELECT id FROM parked) AND answered_at IS NULL)"
 	        " INSERT INTO events (body) SELECT jsonb_build_object('type', 'message-parked',"
-	        "  'case', case_id, 'peer', peer, 'vin', vin, 'exchange', id) FROM logged",
+	        "  'case', case_id, 'peer', peer, 'vin', vin, 'exchange', id)"
+	        " FROM exchanges WHERE id = (SELECT id FROM parked)",
 	        "siss", id, attempt, why->code, why->detail);
 }
 
@@ -122,9 +123,23 @@ void store_resend(struct txn *txn, const char *id)
 	txn_add(txn,
 	        "WITH woken AS (UPDATE outbox SET due_at = now() WHERE id = $1 AND due_at IS NULL"
 	        "  RETURNING id),"
-	        " logged AS (UPDATE exchanges SET status = 'queued' WHERE id = (SELECT id FROM woken))"
+	        " logged AS (UPDATE exchanges SET status = 'queued'"
+	        "  WHERE id = (SELECT id FROM woken) AND answered_at IS NULL)"
 	        " SELECT require(count(*) = 1) FROM woken",
 	        "s", id);
+}
+
+/* Negative positions put them before what waits, in their first order. The log stays as sealed. */
+void store_send_again(struct txn *txn, const char *peer, const char *since)
+{
+	txn_add(txn,
+	        "WITH queued AS (INSERT INTO outbox (id, position, peer, case_id) OVERRIDING SYSTEM VALUE"
+	        "  SELECT id, (extract(epoch FROM created_at) * 1000000)::bigint - (1::bigint << 62),"
+	        "   peer, case_id FROM exchanges WHERE peer = $1 AND answered_at >= $2"
+	        "   AND direction = 'out' AND status = 'delivered' AND message <> ''"
+	        "   AND type NOT IN ('ping', 'status-request') ON CONFLICT DO NOTHING RETURNING 1)"
+	        " SELECT count(*)::text FROM queued",
+	        "ss", peer, since);
 }
 
 void store_list_exchanges(struct txn *txn, const struct exchange_filter *filter,

@@ -57,6 +57,9 @@ void store_park(struct txn *txn, const char *id, int64_t attempt, const struct p
 /* A conflict unless the message is parked. */
 void store_resend(struct txn *txn, const char *id);
 
+/* Queues again what the peer has acknowledged since then. The value is how many. */
+void store_send_again(struct txn *txn, const char *peer, const char *since);
+
 struct exchange_filter {
 	const char *id, *peer, *type, *direction, *status, *vin_key, *plate_key, *case_id;
 	const char *since, *until; /* instants; `until` is not included */

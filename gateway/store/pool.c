@@ -30,7 +30,8 @@ static bool brief_is_next(const struct db *db)
 
 /*
  * Brief transactions follow a leader of ours, whose settings last until the commit. Without them
- * PostgreSQL would plan most statements anew each time, and one locked row would hold up the group.
+ * PostgreSQL would plan most statements anew each time, would read a whole queue that has grown
+ * since it was last analysed, and would let one locked row hold up the group.
  */
 static struct txn *next_work(struct db *db)
 {
@@ -38,7 +39,8 @@ static struct txn *next_work(struct db *db)
 
 	txn_add(leader,
 	        "SELECT set_config('plan_cache_mode', 'force_generic_plan', true),"
-	        " set_config('enable_seqscan', 'off', true), set_config('lock_timeout', '50', true)",
+	        " set_config('enable_seqscan', 'off', true), set_config('enable_bitmapscan', 'off', true),"
+	        " set_config('lock_timeout', '50', true)",
 	        "");
 	if (leader == NULL || leader->arena.failed) {
 		txn_discard(leader);

@@ -10,7 +10,12 @@ import { badge, deadline, heading, panel, stateTag, table, words, workButton } f
 const WARNING_DAYS = 30;
 
 /** @type {Texts} */
-const PURPOSES = { tls: "TLS", signing: "Message signing", trust: "Trusted for cards" };
+const PURPOSES = {
+  tls: "TLS",
+  signing: "Message signing",
+  "api-tls": "TLS of the API",
+  trust: "Trusted for cards",
+};
 
 /** @param {Peer[]} peers */
 function peerTable(peers) {

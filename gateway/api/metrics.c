@@ -1,0 +1,91 @@
+/* /metrics: the process's own counters, and gauges from the database. */
+#include "runtime/metrics.h"
+#include "api/handlers.h"
+#include "exchange/expiry.h"
+#include "store/health.h"
+
+struct gauge {
+	const char *name, *member, *help;
+};
+
+static const struct gauge of_gateway[] = {
+	{ "vrx_unsealed_seconds", "unsealed_seconds", "Age of the oldest unsealed log entry." },
+	{ "vrx_cases_waiting", "attention", "Cases that wait for a clerk." },
+};
+
+static const struct gauge of_peer[] = {
+	{ "vrx_messages_queued", "queued", "Messages that wait for a receipt." },
+	{ "vrx_messages_parked", "parked", "Messages that the peer has refused for good." },
+	{ "vrx_queue_age_seconds", "oldest_seconds",
+	  "Age of the oldest message without a receipt." },
+	{ "vrx_peer_up", "up", "Whether the last heartbeat was answered." },
+	{ "vrx_peer_clock_skew_seconds", "skew_seconds", "By how much the peer's clock is ahead." },
+};
+
+static void write_gauge(struct vrx_buf *out, const char *name, const char *help, double value)
+{
+	metrics_describe(out, name, "gauge", help);
+	vrx_buf_printf(out, "%s %.15g\n", name, value);
+}
+
+static void write_stored(struct vrx_buf *out, const json_t *found)
+{
+	json_t *peer;
+	size_t i;
+
+	for (const struct gauge *g = of_gateway; g < of_gateway + VRX_COUNT(of_gateway); g++)
+		write_gauge(out, g->name, g->help,
+		            json_number_value(json_member(found, g->member)));
+	for (const struct gauge *g = of_peer; g < of_peer + VRX_COUNT(of_peer); g++) {
+		metrics_describe(out, g->name, "gauge", g->help);
+		json_array_foreach (json_member(found, "peers"), i, peer) {
+			const json_t *value = json_member(peer, g->member);
+
+			if (value != NULL)
+				vrx_buf_printf(out, "%s{peer=\"%s\"} %.15g\n", g->name,
+				               json_text(peer, "peer"), json_number_value(value));
+		}
+	}
+}
+
+static void write_expiries(struct vrx_buf *out, const struct gateway *g)
+{
+	json_t *list = expiries_of_all(g);
+	int pressing = 0;
+
+	for (size_t i = 0; i < json_array_size(list); i++)
+		pressing += expiry_is_pressing(json_array_get(list, i), clock_today());
+	json_decref(list);
+	write_gauge(out, "vrx_certificates_expiring",
+	            "Certificates within 60 days of their end, and stale revocation lists.",
+	            pressing);
+}
+
+static void on_gauges(void *context, const struct db_result *result)
+{
+	struct call *call = context;
+	struct vrx_buf out = { 0 };
+	struct vrx_error err;
+
+	call->kept = db_json(result);
+	write_gauge(&out, "vrx_database_up", "Whether the database answered.", call->kept != NULL);
+	write_gauge(&out, "vrx_reload_failed", "Whether the last SIGHUP left the old keys in use.",
+	            call->gateway->reload_failed);
+	write_expiries(&out, call->gateway);
+	if (call->kept != NULL)
+		write_stored(&out, call->kept);
+	metrics_write_requests(&out);
+	if (vrx_buf_check(&out, &err))
+		call_answer(call, 200, "text/plain; version=0.0.4", vrx_buf_span(&out));
+	else
+		call_fail_for(call, &err);
+	vrx_buf_free(&out);
+}
+
+void get_metrics(struct call *call)
+{
+	struct txn *txn = txn_new(call->gateway->db);
+
+	store_gauges(txn);
+	txn_run(txn, on_gauges, call);
+}
