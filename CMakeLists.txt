@@ -42,6 +42,7 @@ find_package(Threads REQUIRED)
 
 add_subdirectory(codecs)
 add_subdirectory(gateway)
+include(cmake/Install.cmake)
 if(VRX_TESTS)
   enable_testing()
   add_subdirectory(tests)

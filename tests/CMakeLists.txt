@@ -10,6 +10,9 @@ foreach(source IN LISTS units)
   add_test(NAME ${name} COMMAND ${name})
 endforeach()
 
+add_library(example OBJECT ../examples/show-card.c)
+target_link_libraries(example PRIVATE codecs)
+
 foreach(name bench_codecs bench_load)
   add_executable(${name} bench/${name}.c)
   target_link_libraries(${name} PRIVATE gateway)

@@ -80,7 +80,7 @@ def look_ups(world, count):
         found[name] = load(requests, nl.api_port, 1000, connections=1)
     for name, key in ("vin", slice(17)), ("plate", slice(-8, None)):
         hashes = map(hash_of, random.sample(range(count), 1000))
-        bodies = (f"<{name}>{h[key]}</{name}><purpose>test</purpose><user>u</user>" for h in hashes)
+        bodies = (f"<purpose>test</purpose><user>u</user><{name}>{h[key]}</{name}>" for h in hashes)
         requests = [http("/v1/messages", de.message("status-request", body)) for body in bodies]
         found[f"status request by {name}"] = load(
             requests, nl.peer_port, 1000, "tls", *de.tls_files, connections=1

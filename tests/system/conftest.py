@@ -1,7 +1,10 @@
 import pytest
-from support import cards, pki
+from support import cards, openapi, pki
+from support.gateway import Api
 from support.postgres import Postgres
 from support.world import World
+
+Api.watch = openapi.check
 
 
 @pytest.fixture(scope="session")

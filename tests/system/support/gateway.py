@@ -31,6 +31,9 @@ class Answer:
 class Api:
     """The local API at a port, with a token for each role."""
 
+    watch = None  # sees each answer
+    connect = http.client.HTTPConnection
+
     def __init__(self, port, tokens):
         self.api_port, self.tokens = port, tokens
 
@@ -40,12 +43,15 @@ class Api:
             headers["Authorization"] = "Bearer " + self.tokens.get(role, role)
         if body is not None and not isinstance(body, bytes):
             body, headers["Content-Type"] = json.dumps(body).encode(), "application/json"
-        connection = http.client.HTTPConnection("127.0.0.1", self.api_port, timeout=timeout)
+        connection = self.connect("127.0.0.1", self.api_port, timeout=timeout)
         try:
             connection.request(method, path, body, headers)
-            return Answer(connection.getresponse())
+            answer = Answer(connection.getresponse())
         finally:
             connection.close()
+        if Api.watch:
+            Api.watch(method, path, answer)
+        return answer
 
     def call(self, method, path, body=None, **options):
         answer = self.request(method, path, body, **options)
@@ -174,6 +180,15 @@ class Gateway(Api):
             process.send_signal(signal.SIGTERM)
             process.send_signal(signal.SIGCONT)
             assert process.wait(60) == 0, self.log.read_text()[-6000:]
+
+    def logged(self, event):
+        lines = self.log.read_text().splitlines()
+        return [json.loads(line) for line in lines if f'"event":"{event}"' in line]
+
+    def reload(self, outcome="reloaded"):
+        before = len(self.logged(outcome))
+        self.process.send_signal(signal.SIGHUP)
+        return until(lambda: self.logged(outcome)[before:])[0]
 
     def kill(self):
         self.process.kill()

@@ -1,0 +1,5 @@
+cmake_minimum_required(VERSION 3.25)
+project(show-card C)
+find_package(vrx 1 REQUIRED)
+add_executable(show-card show-card.c)
+target_link_libraries(show-card PRIVATE vrx::vrx)

@@ -1,0 +1,106 @@
+"""Migrations, what earlier releases stored, and backups."""
+
+import concurrent.futures
+import json
+import shutil
+import subprocess
+
+import pytest
+from support import ROOT, decode, until, vrx
+from support.postgres import PROGRAMS, query
+from support.standin import Message
+
+RELEASES = sorted((ROOT / "tests" / "fixtures").glob("*.*/"))
+
+
+def postgres_tool(program, *args):
+    subprocess.run([PROGRAMS / program, *args], check=True, stdout=subprocess.DEVNULL)
+
+
+def move_to(gateway, conninfo):
+    gateway.config.write_text(gateway.config.read_text().replace(gateway.conninfo, conninfo))
+    gateway.conninfo = conninfo
+
+
+@pytest.fixture
+def blank(world):
+    """A gateway whose database is empty."""
+    gateway = world.gateway("NL", start=False)
+    move_to(gateway, world.postgres.new_database())
+    return gateway
+
+
+def test_several_processes_migrate_at_once(blank):
+    with concurrent.futures.ThreadPoolExecutor(4) as pool:
+        list(pool.map(blank.vrx, ["migrate"] * 4))
+    assert blank.sql("SELECT state FROM gateway") == [("NL",)]
+
+
+def test_a_migration_that_fails_leaves_nothing(blank):
+    blank.sql("CREATE TABLE seals ()")
+    assert "seals" in blank.vrx("migrate", status=2).err
+    assert blank.sql("SELECT tablename FROM pg_tables WHERE schemaname = 'public'") == [("seals",)]
+
+
+def test_a_newer_schema_is_refused(world):
+    nl = world.gateway("NL", start=False)
+    nl.sql("INSERT INTO migrations VALUES (999, 'later')")
+    for command in "serve", "migrate":
+        assert "999" in nl.vrx(command, status=2).err
+
+
+@pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
+def test_what_a_release_stored_opens_whole(release, world, tmp_path):
+    nl = world.gateway("NL", start=False)
+    stored = world.postgres.new_database()
+    postgres_tool("psql", "-X", "-vON_ERROR_STOP=1", "-f", release / "database.sql", stored)
+    shutil.copy(release / "signing.crt", nl.folder / "old.crt")
+    shutil.copy(release / "root.pem", nl.folder / "trust" / "NL.pem")
+    shutil.copy(release / "holidays", nl.folder)
+    places = dict(conninfo=stored, api_port=nl.api_port, peer_port=nl.peer_port)
+    nl.config.write_text((release / "vrx.conf").read_text().format(**places))
+    nl.conninfo = stored
+    nl.vrx("migrate")
+    nl.vrx("log", "verify", "--checkpoint", release / "checkpoint.json")
+    nl.tokens["registry"] = nl.vrx("user", "renew", "registry").out.strip()
+    nl.start()
+
+    for path, then in json.loads((release / "answers.json").read_text()).items():
+        now = nl.get(path)
+        assert {name: now[name] for name in then} == then
+    for entry in nl.items("/v1/exchanges", direction="out"):
+        xml = nl.get(f"/v1/exchanges/{entry['id']}/message")
+        assert Message(xml, (release / "signing.crt").read_bytes()).type == entry["type"]
+    vrx("encode", release / "certificate.xml", "-o", tmp_path / "card")
+    card = decode(tmp_path / "card", "--trust", release / "root.pem")
+    assert (card["verdict"], card["current"]["C.1.1"]) == ("authentic", "Späterer")
+
+
+def test_a_restored_backup_gets_its_lost_messages_again(world):
+    """By the steps of docs/operations.md."""
+    nl, de = world.union("NL", "DE")
+    before, after = (de.open_case(nl.register()[1]) for _ in range(2))
+    began, dump = "2026-01-01T00:00:00Z", nl.folder / "vrx.dump"
+    de.act(before, "request-confirmation", reason="lost")
+    nl.await_case(before, confirmation="pending")
+    postgres_tool("pg_dump", "--format=custom", "--file", dump, nl.conninfo)
+    de.act(after, "request-confirmation", reason="lost")
+    nl.act(nl.await_case(after, confirmation="pending"), "confirm")
+    de.await_case(
+        de.act(de.await_case(after, confirmation="granted"), "withdraw"), state="notified"
+    )
+    nl.stop()
+
+    move_to(nl, world.postgres.new_database())
+    postgres_tool("pg_restore", "--no-owner", "--single-transaction", "-d", nl.conninfo, dump)
+    assert query(nl.conninfo, "SELECT id::text FROM cases") == [(before["id"],)]
+    assert "3 messages" in de.vrx("peer", "resend", "NL", "--since", began).err
+    until(lambda: de.sql("SELECT 1 FROM outbox WHERE attempts > 0"))
+    nl.start().await_case(after, state="notified")
+    assert nl.get(f"/v1/vehicles/{after['vin']}")["exported"]["to"] == "DE"
+    until(lambda: de.sql("TABLE outbox") == [])
+    assert nl.events(before) == ["confirmation-requested"]
+    assert de.events(after).count("notice-acknowledged") == 1
+    for gateway in nl, de:
+        until(lambda: gateway.sql("TABLE unsealed") == [])
+        gateway.vrx("log", "verify")
