@@ -198,9 +198,6 @@ CREATE TABLE exchanges (
 	message bytea COMPRESSION lz4,
 	answer bytea COMPRESSION lz4
 );
--- Compressed within the row: a TOAST table would cost each message several more rows.
-ALTER TABLE exchanges ALTER message SET STORAGE MAIN, ALTER answer SET STORAGE MAIN;
-ALTER TABLE case_parts ALTER xml SET STORAGE MAIN;
 CREATE INDEX ON exchanges (created_at, id);
 CREATE INDEX ON exchanges (peer, created_at);
 CREATE INDEX ON exchanges (type, created_at);

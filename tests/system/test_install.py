@@ -49,14 +49,9 @@ def test_the_library_exports_its_headers_and_no_more(prefix):
     exported = set(
         re.findall(r" [^A] (\w+)", shell(f"nm -D --defined-only {prefix}/lib/libvrx.so"))
     )
-    declared = set(
-        re.findall(r"\b(vrx_\w+)\(", re.sub(r"(?s)(static inline|typedef).*?\n}?\n", "", headers))
-    )
-    assert exported - set(re.findall(r"\bvrx_\w+", headers)) == set()
-    assert (
-        "vrx_decode" in exported
-        and {n for n in declared if f"#define {n}" not in headers} <= exported
-    )
+    named = set(re.findall(r"\b(vrx_\w+)\(", headers))
+    inline = set(re.findall(r"(?:static inline [^(]*|#define )\b(vrx_\w+)\(", headers))
+    assert exported == named - inline
     assert "[libvrx.so.1]" in shell(f"readelf -d {prefix}/lib/libvrx.so")
     shell(
         f"for h in {prefix}/include/vrx/*; do cc -std=c11 -fsyntax-only -I{prefix}/include $h; done"
