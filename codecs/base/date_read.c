@@ -9,7 +9,8 @@ struct piece {
 	size_t digits; /* 0 for a name */
 };
 
-/* By the first letters of its name in English, German, French, Dutch, Danish, Italian or Spanish.
+/*
+ * By the first letters of its name in English, German, French, Dutch, Danish, Italian or Spanish.
  */
 static int month_named(struct vrx_span word)
 {

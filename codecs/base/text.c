@@ -87,7 +87,7 @@ bool vrx_text_decode(struct vrx_buf *out, struct vrx_span bytes, const char *enc
 		bytes.len = (size_t)(bad - bytes.ptr);
 		return vrx_fail(
 			err, VRX_MALFORMED,
-			"line %zu: the byte %02X is not UTF-8; save the file as UTF-8, or name its encoding (--encoding)",
+			"line %zu: the byte %02X is not UTF-8; save the file as UTF-8, or name its encoding where there is an --encoding",
 			line_after(bytes), *bad);
 	}
 	vrx_buf_add(out, bytes);

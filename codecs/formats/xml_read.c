@@ -55,7 +55,8 @@ static bool only_elements(struct reader *r, const xmlNode *element)
 	       refuse(r, element, "it takes elements, not text");
 }
 
-/* `allowed` has a blank before and after each name. Those that editors add, xsi:* and xml:*, pass.
+/*
+ * `allowed` has a blank before and after each name. Those that editors add, xsi:* and xml:*, pass.
  */
 static bool only_attributes(struct reader *r, const xmlNode *element, const char *allowed)
 {

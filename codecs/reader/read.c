@@ -99,7 +99,8 @@ static bool read_blocks(struct dialogue *d, size_t size, struct vrx_buf *file)
 	return vrx_buf_check(file, d->err);
 }
 
-/* Chapter III.2 allows no restriction on reading files A and B. A state's own files may have one.
+/*
+ * Chapter III.2 allows no restriction on reading files A and B. A state's own files may have one.
  */
 static bool note_unreadable(struct dialogue *d, uint16_t id)
 {

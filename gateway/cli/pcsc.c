@@ -69,7 +69,8 @@ static bool no_such_reader(const char *names, const char *wanted, struct vrx_err
 	return false;
 }
 
-/* With several readers, such as the two halves of a dual one, any that has the right card will do.
+/*
+ * With several readers, such as the two halves of a dual one, any that has the right card will do.
  */
 static bool try_readers(SCARDCONTEXT context, const char *names, const char *wanted,
                         struct vrx_card *card, struct vrx_chip *chip, enum vrx_proof *proof,

@@ -1,4 +1,5 @@
-/* How entries are linked and checkpoints signed. docs/evidence.md has the same for other programs.
+/*
+ * How entries are linked and checkpoints signed. docs/evidence.md has the same for other programs.
  */
 #ifndef EVIDENCE_CHAIN_H
 #define EVIDENCE_CHAIN_H

@@ -1,4 +1,5 @@
-/* A peer's message is checked, committed together with its signed answer, and only then answered.
+/*
+ * A peer's message is checked, committed together with its signed answer, and only then answered.
  */
 #include "exchange/receive.h"
 

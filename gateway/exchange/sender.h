@@ -8,7 +8,8 @@ struct sender;
 
 VRX_MUST_USE struct sender *sender_new(struct gateway *gateway);
 
-/* Looks for what other processes have queued and what is due again. Call it several times a second.
+/*
+ * Looks for what other processes have queued and what is due again. Call it several times a second.
  */
 void sender_poll(struct sender *sender);
 

@@ -24,7 +24,8 @@ VRX_MUST_USE bool argument_text(const json_t *value, const char *name, size_t mo
 VRX_MUST_USE bool argument(const json_t *body, const char *name, size_t most, enum need need,
                            const char **text, struct problem *problem);
 
-/* Whether a VIN, plate or number has a letter or digit to look up by, and is no longer than a Name.
+/*
+ * Whether a VIN, plate or number has a letter or digit to look up by, and is no longer than a Name.
  */
 bool is_identifier(struct vrx_span text);
 

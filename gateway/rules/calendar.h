@@ -11,7 +11,8 @@ struct calendar {
 	struct vrx_arena arena;
 };
 
-/* Adds a file of lines such as "DE 2026-04-03 Good Friday" and "DE 10-03". An error names the line.
+/*
+ * Adds a file of lines such as "DE 2026-04-03 Good Friday" and "DE 10-03". An error names the line.
  */
 VRX_MUST_USE bool calendar_read(struct calendar *calendar, struct vrx_span saved,
                                 struct vrx_error *err);

@@ -27,7 +27,8 @@ enum date_order {
 	ORDER_MONTH_FIRST,
 };
 
-/* Start it with the sheet's descriptor and encoding, `today`, and any `order` that the user gave.
+/*
+ * Start it with the sheet's descriptor and encoding, `today`, and any `order` that the user gave.
  */
 struct listing {
 	struct sheet sheet;

@@ -15,7 +15,8 @@ struct launch {
 	bool dies_with_us;
 };
 
-/* The process gets a session of its own, so that Ctrl-C reaches it only through us. -1 on failure.
+/*
+ * The process gets a session of its own, so that Ctrl-C reaches it only through us. -1 on failure.
  */
 VRX_MUST_USE pid_t process_start(const struct launch *launch, struct vrx_error *err);
 

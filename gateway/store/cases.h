@@ -13,7 +13,8 @@ struct wanted {
 	bool parts, national_data;
 };
 
-/* Value: {case, parts, earlier, vehicles, rivals}. Rivals are the former state's cases for a VIN.
+/*
+ * Value: {case, parts, earlier, vehicles, rivals}. Rivals are the former state's cases for a VIN.
  */
 void store_load(struct txn *txn, const struct wanted *wanted);
 

@@ -20,7 +20,8 @@ struct entry {
 	int64_t took; /* microseconds since an incoming message arrived */
 };
 
-/* What the log keeps of a message that was signed or opened. The rest is the caller's to fill in.
+/*
+ * What the log keeps of a message that was signed or opened. The rest is the caller's to fill in.
  */
 struct entry entry_of(const struct vrx_message *message, struct vrx_span xml);
 

@@ -2,7 +2,8 @@
 
 #include "store/statement.h"
 
-/* Messages for a peer that has been removed still wait, so the queue has its say among the peers.
+/*
+ * Messages for a peer that has been removed still wait, so the queue has its say among the peers.
  */
 void store_gauges(struct txn *txn)
 {

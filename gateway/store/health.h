@@ -4,7 +4,8 @@
 
 #include "store/db.h"
 
-/* {unsealed_seconds, attention, peers: [{peer, queued, parked, oldest_seconds, up, skew_seconds}]}
+/*
+ * {unsealed_seconds, attention, peers: [{peer, queued, parked, oldest_seconds, up, skew_seconds}]}
  */
 void store_gauges(struct txn *txn);
 

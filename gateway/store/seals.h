@@ -27,7 +27,8 @@ void store_seal(struct txn *txn, const char *positions, const char *sealed, stru
 /* Value: the last checkpoint, or none. */
 void store_last_checkpoint(struct txn *txn);
 
-/* Erases one batch of what has been finished for longer than so many days. Value: how much it was.
+/*
+ * Erases one batch of what has been finished for longer than so many days. Value: how much it was.
  */
 void store_erase(struct txn *txn, int days, int most);
 

@@ -87,8 +87,7 @@ def look_ups(world, count):
         )
     for by in "month", "day":
         path = f"/v1/statistics?by={by}&since=2025-01-01&until=2025-12-31"
-        seconds = load([http(path, token=nl.tokens["analyst"])], nl.api_port, 1, connections=1)
-        bound(f"A year's statistics by {by} at {count:,}", seconds["median"] / 1e3, 1, "s")
+        bound(f"A year's statistics by {by} at {count:,}", timed(nl.call, "GET", path), 1, "s")
     return found
 
 

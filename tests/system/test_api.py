@@ -1,6 +1,7 @@
 """The local API's tokens, roles, errors and limits."""
 
 import http.client
+import json
 import socket
 import ssl
 import uuid
@@ -192,3 +193,23 @@ def test_the_api_over_tls(world, tmp_path):
     connection.request("POST", "/v1/cards/decode", headers={"Content-Length": "99999999"})
     assert "4 MiB" in Answer(connection.getresponse()).refused(413)
     assert not gateway.is_ready()
+
+
+@pytest.mark.parametrize(
+    "old, new, status",
+    [
+        ('{"card"', ' {\r\n"card" ', 200),
+        ("/", "\\/", 200),
+        ('"eA1P', '"eA1P\\n', 200),
+        ('"eA1P', '"eA1P\n', 400),
+        ('"eA1P', '"eA\n\n\n\n1P', 400),
+        ('"D011"', '"D001"', 400),
+        ("}}", "}} x", 400),
+        ("}}", ",}}", 400),
+    ],
+)
+def test_a_posted_card_is_read_as_json_has_it(old, new, status, nl):
+    text = json.dumps({"card": cards.to_json(cards.part1())})
+    assert old in text
+    answer = nl.request("POST", "/v1/cards/decode", text.replace(old, new).encode())
+    assert (answer.status, answer.json.get("verdict", "authentic")) == (status, "authentic")

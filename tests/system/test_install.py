@@ -50,7 +50,9 @@ def test_the_library_exports_its_headers_and_no_more(prefix):
         re.findall(r" [^A] (\w+)", shell(f"nm -D --defined-only {prefix}/lib/libvrx.so"))
     )
     named = set(re.findall(r"\b(vrx_\w+)\(", headers))
-    inline = set(re.findall(r"(?:static inline [^(]*|#define )\b(vrx_\w+)\(", headers))
+    inline = set(
+        re.findall(r"(?:static inline [^(]*|typedef [^(;]*|#define )\b(vrx_\w+)\(", headers)
+    )
     assert exported == named - inline
     assert "[libvrx.so.1]" in shell(f"readelf -d {prefix}/lib/libvrx.so")
     shell(

@@ -1,14 +1,18 @@
 """What a peer can and cannot make a gateway do. The stand-in signs without vrx's code."""
 
 import base64
+import contextlib
 import copy
 import datetime
 import http.client
+import signal
 import uuid
 
+import psycopg2
 import pytest
 from lxml import etree
 from support import cards, pki, until
+from support.gateway import Answer
 from support.standin import DSIG, Message, elements, notice_body, sign
 
 
@@ -204,3 +208,26 @@ def test_nothing_is_sent_to_a_server_with_another_certificate(world):
     gateway.admit(real, url=impostor.describe()["url"])
     case = gateway.open_case(cards.part1(state="DE"))
     assert "status-unknown" in case["holds"] and impostor.received == []
+
+
+def test_a_locked_row_and_a_repeat_hold_up_none_that_came_with_them(world):
+    """The gateway is stopped while they arrive, so that it takes them in one turn."""
+    nl = world.gateway("NL")
+    de = world.standin("DE", nl)
+    vins = [nl.register()[0] for _ in range(8)]
+    notices = [de.message("withdrawal-notice", notice_body(vin), uuid.uuid4()) for vin in vins]
+    held = [de.connect() for _ in notices + notices[-1:]]
+    for connection in held:
+        assert de.post(de.message("ping"), connection).status == 200
+    with contextlib.closing(psycopg2.connect(nl.conninfo)) as blocker:
+        blocker.cursor().execute("SELECT FROM vehicles WHERE id = %s FOR UPDATE", vins[:1])
+        nl.process.send_signal(signal.SIGSTOP)
+        for connection, xml in zip(held, notices + notices[-1:]):
+            connection.request("POST", "/v1/messages", xml)
+        nl.process.send_signal(signal.SIGCONT)
+        answers = [Answer(connection.getresponse()) for connection in held[1:]]
+        assert {answer.status for answer in answers} == {200}
+        assert answers[-1].body == answers[-2].body
+        assert nl.sql("SELECT count(*) FROM cases") == [(7,)]
+    assert held[0].getresponse().status == 200
+    assert nl.sql("SELECT count(*) FROM vehicles WHERE exported IS NOT NULL") == [(8,)]

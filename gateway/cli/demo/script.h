@@ -4,7 +4,8 @@
 
 #include "cli/demo/stage.h"
 
-/* Tells of one re-registration, step by step. An empty card is replaced by one of the demo's own.
+/*
+ * Tells of one re-registration, step by step. An empty card is replaced by one of the demo's own.
  */
 enum exit_status tell_story(struct stage *stage, struct vrx_card *card, struct vrx_error *err);
 

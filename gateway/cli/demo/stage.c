@@ -215,8 +215,8 @@ static bool await_gateway(struct player *p, struct vrx_error *err)
 static bool cast_player(struct stage *stage, enum place place, struct strings trust,
                         struct vrx_error *err)
 {
-	static const char *const states[] = { "NL", "DE", "FR" }, *const databases[] = { "nl", "de",
-		                                                                         "fr" };
+	static const char *const states[] = { "NL", "DE", "FR" };
+	static const char *const databases[] = { "nl", "de", "fr" };
 	struct player *p = &stage->players[place];
 
 	p->state = states[place];
