@@ -140,7 +140,7 @@ def test_csv_has_no_formula(history, de):
 
 def test_a_large_export_streams(world):
     de = world.gateway("DE")
-    de.sql("SET session_replication_role = replica;" + FILL, 60000)
+    de.sql(f"SET session_replication_role = replica; {FILL}; ANALYZE exchanges", 60000)
 
     def peak():
         status = open(f"/proc/{de.process.pid}/status").read()
