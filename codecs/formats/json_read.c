@@ -226,7 +226,7 @@ struct json_t *vrx_json_parse(struct vrx_span saved, const char *encoding, struc
 
 static bool skip_token(struct vrx_span *in, const char *token)
 {
-	while (in->len > 0 && memchr(" \t\r\n", in->ptr[0], 4) != NULL)
+	while (in->len > 0 && in->ptr[0] != 0 && strchr(" \t\r\n", in->ptr[0]) != NULL)
 		vrx_span_cut(in, 1);
 	return vrx_span_skip(in, token);
 }

@@ -73,14 +73,14 @@ static bool no_such_reader(const char *names, const char *wanted, struct vrx_err
  * With several readers, such as the two halves of a dual one, any that has the right card will do.
  */
 static bool try_readers(SCARDCONTEXT context, const char *names, const char *wanted,
-                        struct vrx_card *card, struct vrx_chip *chip, enum vrx_proof *proof,
+                        struct vrx_card *card, struct vrx_chip chip, enum vrx_proof *proof,
                         struct vrx_error *err)
 {
 	bool named = false, found = false;
 	struct slot slot;
 
-	chip->transmit = transmit;
-	chip->self = &slot;
+	chip.transmit = transmit;
+	chip.self = &slot;
 	for (const char *name = names; *name != '\0'; name += strlen(name) + 1) {
 		if (wanted != NULL && strcasestr(name, wanted) == NULL)
 			continue;
@@ -98,7 +98,7 @@ static bool try_readers(SCARDCONTEXT context, const char *names, const char *wan
 		found = true;
 		code = SCardBeginTransaction(slot.handle);
 
-		bool ok = code == SCARD_S_SUCCESS ? vrx_read_chip(card, chip, proof, err)
+		bool ok = code == SCARD_S_SUCCESS ? vrx_read_chip(card, &chip, proof, err)
 		                                  : explain(code, err);
 
 		SCardEndTransaction(slot.handle, SCARD_LEAVE_CARD);
@@ -122,7 +122,7 @@ bool pcsc_read(struct vrx_card *card, const char *wanted, struct vrx_chip chip,
 	code = SCardListReaders(context, NULL, names, &size);
 
 	bool ok = code == SCARD_S_SUCCESS
-	                  ? try_readers(context, names, wanted, card, &chip, proof, err)
+	                  ? try_readers(context, names, wanted, card, chip, proof, err)
 	                  : explain(code, err);
 
 	SCardReleaseContext(context);

@@ -24,7 +24,7 @@ struct run {
 static bool open_input(const char *path, int *fd, struct vrx_error *err)
 {
 	int source = strcmp(path, "-") == 0 ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_CLOEXEC);
-	const char *temporary = getenv("TMPDIR") ? getenv("TMPDIR") : "/var/tmp";
+	const char *chosen = getenv("TMPDIR"), *temporary = chosen ? chosen : "/var/tmp";
 	struct stat status;
 	char block[65536];
 	ssize_t got = -1;

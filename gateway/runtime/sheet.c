@@ -137,8 +137,8 @@ static void feed(struct reader *r, struct vrx_span text)
 		while (n < text.len - 1 && text.ptr[n] != '\n' && text.ptr[n] != '\r')
 			n++;
 
+		uint8_t end = text.ptr[n];
 		struct vrx_span piece = vrx_span_cut(&text, n + 1);
-		uint8_t end = piece.ptr[n];
 
 		if (r->fed == 0)
 			r->row.line = r->line;

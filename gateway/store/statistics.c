@@ -9,8 +9,8 @@ const char *const section_columns[SECTION_COUNT] = {
 	"period peer type direction messages failures retries median_ms p99_ms",
 	"period messages failures retries median_ms p99_ms",
 	"period peer heartbeats answered availability",
-	"period peer role opened confirmations_granted confirmations_refused rejections withdrawals"
-	" notices_in_time notices_late returns_requested returns_requested_late returns",
+	("period peer role opened confirmations_granted confirmations_refused rejections withdrawals"
+	 " notices_in_time notices_late returns_requested returns_requested_late returns"),
 	"from to vehicles",
 };
 

@@ -69,7 +69,8 @@ static enum vrx_proof read_trace(const char *name, size_t files, bool same_chall
 
 	if (asked != NULL) {
 		asked += strlen("> 0088000008");
-		asked[0] = same_challenge ? asked[0] : (char)'0';
+		if (!same_challenge)
+			asked[0] = '0';
 		assert_true(vrx_hex_read(&bytes, (struct vrx_span){ (uint8_t *)asked, 16 }));
 		memcpy(chip.challenge, vrx_buf_text(&bytes), bytes.len);
 	}
