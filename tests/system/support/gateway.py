@@ -154,6 +154,9 @@ class Gateway(Api):
     def admit(self, peer, *options, **changes):
         description = json.dumps({**peer.describe(), **changes}).encode()
         self.vrx("peer", "add", "-", *options, stdin=description)
+        # A case without a VIN is refused either way, but as peer-unknown until the news is in.
+        probe = {"from": peer.state, "fields": {"A": "X"}}
+        until(lambda: not self.process or self.request("POST", "/v1/cases", probe).status != 422)
 
     def sql(self, sql, *values):
         return query(self.conninfo, sql, *values)
