@@ -213,7 +213,10 @@ CREATE TABLE outbox (
 	peer text NOT NULL,
 	case_id uuid NOT NULL,
 	due_at timestamptz DEFAULT now(), -- NULL while parked
-	attempts integer NOT NULL DEFAULT 0
+	attempts integer NOT NULL DEFAULT 0,
+	queued_at timestamptz NOT NULL DEFAULT now(),
+	failure text, -- why it was parked: the log entry of a message that is sent again is sealed
+	detail text
 ) WITH (autovacuum_vacuum_scale_factor = 0, autovacuum_vacuum_threshold = 1000);
 CREATE INDEX ON outbox (peer, due_at);
 CREATE INDEX ON outbox (case_id, position);

@@ -5,6 +5,7 @@
 
 #include <vrx/text.h>
 
+#include "cli/reload.h"
 #include "cli/site.h"
 #include "exchange/ask.h"
 #include "exchange/expiry.h"
@@ -84,6 +85,7 @@ static bool check_files(struct checkup *c)
 	const struct config *config = &c->site.config;
 	const char *conninfo = config->database.conninfo;
 	struct materials materials;
+	struct contexts tls = { 0 };
 	struct vrx_error err;
 
 	check_secret(c, config->exchange.tls.key);
@@ -92,12 +94,15 @@ static bool check_files(struct checkup *c)
 	check_secret(c, config->cards.signing.key);
 	check_secret(c, conninfo != NULL && strstr(conninfo, "password") ? config->path : NULL);
 
-	bool ok = materials_load(&materials, config, &err);
+	bool ok =
+		materials_load(&materials, config, &err) && contexts_make(&tls, config, NULL, &err);
 
 	if (say(c, ok ? GOOD : BAD, "Mend that file, or the setting that names it.", "%s",
 	        ok ? "keys, anchors, profiles and holidays load" : err.message))
 		check_trust(c, &materials);
 	materials_free(&materials);
+	SSL_CTX_free(tls.peer);
+	SSL_CTX_free(tls.api);
 	return ok;
 }
 

@@ -108,7 +108,7 @@ void store_retry(struct txn *txn, const char *id, int64_t attempt, int64_t wait,
 void store_park(struct txn *txn, const char *id, int64_t attempt, const struct problem *why)
 {
 	txn_add(txn,
-	        "WITH parked AS (UPDATE outbox SET due_at = NULL"
+	        "WITH parked AS (UPDATE outbox SET due_at = NULL, failure = $3, detail = $4"
 	        "  WHERE id = $1 AND attempts = $2 RETURNING id),"
 	        " logged AS (UPDATE exchanges SET status = 'parked', attempts = $2, failure = $3,"
 	        "  detail = $4 WHERE id = (SELECT id FROM parked) AND answered_at IS NULL)"
@@ -145,6 +145,12 @@ void store_send_again(struct txn *txn, const char *peer, const char *since)
 void store_list_exchanges(struct txn *txn, const struct exchange_filter *filter,
                           const struct page *page)
 {
+	/* One that is refused when sent again is parked in the outbox alone. */
+	static const char parked[] =
+		"(SELECT id, created_at, answered_at, direction, e.peer, type, 'parked' AS status,"
+		" e.case_id, vin, vin_key, plate, plate_key, actor, purpose, o.attempts, repeats,"
+		" o.failure, o.detail FROM outbox o JOIN exchanges e USING (id) WHERE due_at IS NULL)";
+	bool of_parked = filter->status != NULL && strcmp(filter->status, "parked") == 0;
 	struct query query = { 0 };
 
 	page_begin(&query, "created_at");
@@ -155,8 +161,9 @@ void store_list_exchanges(struct txn *txn, const struct exchange_filter *filter,
 		" 'type', type, 'status', status, 'case', case_id, 'vin', vin, 'plate', plate,"
 		" 'attempts', attempts, 'repeats', repeats, 'response_ms',"
 		" round(extract(epoch FROM answered_at - created_at) * 1000, 1),"
-		" 'failure', failure%s) AS item FROM exchanges t WHERE true",
-		filter->personal ? ", 'detail', detail, 'user', actor, 'purpose', purpose" : "");
+		" 'failure', failure%s) AS item FROM %s t WHERE true",
+		filter->personal ? ", 'detail', detail, 'user', actor, 'purpose', purpose" : "",
+		of_parked ? parked : "exchanges");
 	query_add(&query, " AND id = ?", filter->id);
 	query_add(&query, " AND peer = ?", filter->peer);
 	query_add(&query, " AND type = ?", filter->type);

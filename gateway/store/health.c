@@ -16,11 +16,9 @@ void store_gauges(struct txn *txn)
 	        " 'peers', (SELECT json_agg(p) FROM (SELECT peer, coalesce(queued, 0) AS queued,"
 	        "   coalesce(parked, 0) AS parked, available::integer AS up,"
 	        "   clock_skew / 1000.0 AS skew_seconds,"
-	        "   coalesce((SELECT date_part('epoch', now() - created_at) FROM exchanges WHERE id ="
-	        "    (SELECT id FROM outbox WHERE peer = known.peer ORDER BY position LIMIT 1)), 0)"
-	        "    AS oldest_seconds"
+	        "   coalesce(date_part('epoch', now() - oldest), 0) AS oldest_seconds"
 	        "  FROM ((SELECT state AS peer FROM peers) s FULL JOIN (SELECT peer,"
-	        "   count(due_at) AS queued, count(*) - count(due_at) AS parked"
+	        "   count(due_at) AS queued, count(*) - count(due_at) AS parked, min(queued_at) AS oldest"
 	        "   FROM outbox GROUP BY peer) q USING (peer)) known"
 	        "  LEFT JOIN LATERAL (SELECT available, clock_skew FROM heartbeats"
 	        "   WHERE peer = known.peer ORDER BY at DESC LIMIT 1) h ON true ORDER BY peer) p))",

@@ -222,6 +222,7 @@ static bool send_statement(struct link *link, struct statement *s)
 	int slot = s->prepare ? slot_for(link, s->sql) : -1;
 	char name[16];
 
+	s->preparing = 0; /* it may have been sent before, in a group */
 	if (slot < 0)
 		return PQsendQueryParams(link->conn, s->sql, s->count, NULL, s->values, s->lengths,
 		                         s->formats, BINARY) == 1;

@@ -62,6 +62,7 @@ void store_erase(struct txn *txn, int days, int most)
 	        "  WHERE id = ANY (ARRAY(SELECT id FROM cases c WHERE erased_at IS NULL"
 	        "    AND finished_at < now() - make_interval(days => $1) AND NOT EXISTS"
 	        "     (SELECT FROM exchanges WHERE case_id = c.id AND answered_at IS NULL)"
+	        "    AND NOT EXISTS (SELECT FROM outbox WHERE case_id = c.id)"
 	        "    ORDER BY finished_at LIMIT $2 FOR UPDATE SKIP LOCKED)) RETURNING id),"
 	        " parts AS (DELETE FROM case_parts WHERE case_id = ANY (ARRAY(TABLE old_cases))),"
 	        " passed AS (SELECT id, created_at, case_id, answered_at FROM exchanges"

@@ -4,6 +4,7 @@ import concurrent.futures
 import json
 import re
 import signal
+import ssl
 import subprocess
 import threading
 
@@ -45,6 +46,10 @@ def test_check_names_each_problem_and_its_cure(world):
         assert words in out
     de.configure("[api]\nlisen = 1")
     assert f"line {de.config.read_text().count(chr(10))}" in de.vrx("check", status=1).out
+    (nl.folder / "keys" / "tls.crt").write_bytes(
+        ssl.PEM_cert_to_DER_cert((nl.folder / "keys" / "tls.crt").read_text())
+    )
+    assert "TLS cannot use this as PEM" in nl.vrx("check", status=1).out
     edit(nl, nl.conninfo, world.postgres.new_database())
     assert "Run vrx migrate" in nl.vrx("check", status=1).out
 

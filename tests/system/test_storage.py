@@ -6,7 +6,7 @@ import shutil
 import subprocess
 
 import pytest
-from support import ROOT, decode, until, vrx
+from support import ROOT, cards, decode, until, vrx
 from support.postgres import PROGRAMS, query
 from support.standin import Message
 
@@ -104,3 +104,18 @@ def test_a_restored_backup_gets_its_lost_messages_again(world):
     for gateway in nl, de:
         until(lambda: gateway.sql("TABLE unsealed") == [])
         gateway.vrx("log", "verify")
+
+
+def test_a_message_that_is_refused_when_sent_again_shows_as_parked(world):
+    de = world.gateway("DE")
+    nl = world.standin("NL", de)
+    case = de.act(de.open_case(cards.part1()), "reject", reasons=["forged"])
+    until(lambda: de.sql("TABLE outbox") == de.sql("TABLE unsealed") == [])
+    nl.answer = lambda message: (409, b'{"detail": "no such case"}')
+    de.vrx("peer", "resend", "NL", "--since", "2026-01-01T00:00:00Z")
+    (parked,) = until(lambda: de.items("/v1/exchanges", status="parked"))
+    assert (parked["case"], parked["detail"]) == (case["id"], "HTTP 409: no such case")
+    nl.answer = nl.acknowledge
+    de.call("POST", f"/v1/exchanges/{parked['id']}/resend", role="admin")
+    until(lambda: de.sql("TABLE outbox") == de.sql("TABLE unsealed") == [])
+    de.vrx("log", "verify")
