@@ -237,6 +237,7 @@ paths:
     post:
       operationId: actOnCase
       summary: Act on a case. docs/procedure.md says what each action takes
+      description: Every action accepts every member below, also as null. Any other member is refused.
       parameters: [{$ref: "#/components/parameters/key"}]
       requestBody:
         content:
@@ -251,6 +252,7 @@ paths:
                 date: {$ref: "#/components/schemas/Date"}
                 tracking: {type: string}
                 vehicle: {type: string}
+                force: {type: boolean}
                 part2_card: {$ref: "#/components/schemas/Card"}
                 part2_fields: {$ref: "#/components/schemas/Fields"}
       responses:
@@ -599,6 +601,7 @@ components:
             required: [fields, signals]
             properties:
               fields: {$ref: "#/components/schemas/Fields"}
+              match: {enum: [exact, near, other, null], description: How its number compares with the one asked for.}
               signals: {$ref: "#/components/schemas/Texts"}
               confirmed_to: {$ref: "#/components/schemas/Texts"}
               part2_issued: {type: [boolean, "null"]}

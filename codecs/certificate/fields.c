@@ -156,19 +156,33 @@ static bool in_group(const struct vrx_entry *entry, const char *group)
 	        (entry->key[len] == '.' && vrx_entry_is_personal(entry)));
 }
 
-/* The fields of the last update that touches a group such as "C.5", or NULL. */
+static bool touches(const struct vrx_fields *fields, const char *group)
+{
+	for (size_t i = 0; i < fields->count; i++) {
+		if (in_group(&fields->items[i], group))
+			return true;
+	}
+	return false;
+}
+
+/*
+ * The fields of the latest update that touches a group such as "C.5", or NULL. Of one day's updates
+ * the last counts. One without a date is taken to be of the same day as the one before it.
+ */
 static const struct vrx_fields *last_word(const struct vrx_update *updates, size_t count,
                                           const char *group)
 {
-	while (group != NULL && count-- > 0) {
-		const struct vrx_fields *fields = &updates[count].fields;
+	const struct vrx_fields *found = NULL;
+	vrx_date date = 0, latest = 0;
 
-		for (size_t i = 0; i < fields->count; i++) {
-			if (in_group(&fields->items[i], group))
-				return fields;
+	for (size_t i = 0; group != NULL && i < count; i++) {
+		date = updates[i].date != 0 ? updates[i].date : date;
+		if (date >= latest && touches(&updates[i].fields, group)) {
+			found = &updates[i].fields;
+			latest = date;
 		}
 	}
-	return NULL;
+	return found;
 }
 
 static bool copy_group(const struct vrx_fields *from, const char *group, struct vrx_fields *to,

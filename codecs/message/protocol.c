@@ -147,3 +147,51 @@ bool vrx_message_open(struct vrx_protocol *protocol, struct vrx_span xml,
 	xmlFreeDoc(doc);
 	return ok;
 }
+
+/* The element after the header, if it is a status response. */
+static xmlNode *status_response_in(xmlDoc *doc)
+{
+	xmlNode *body = xmlNextElementSibling(xmlFirstElementChild(xmlDocGetRootElement(doc)));
+
+	return xml_is(body, VRX_EXCHANGE_NAMESPACE, vrx_message_type_name(VRX_STATUS_RESPONSE))
+	               ? body
+	               : NULL;
+}
+
+static void drop_signals(xmlNode *response)
+{
+	XML_FOREACH (vehicle, response) {
+		for (xmlNode *child = xmlFirstElementChild(vehicle), *next; child; child = next) {
+			next = xmlNextElementSibling(child);
+			if (xml_is(child, VRX_EXCHANGE_NAMESPACE, "signal") &&
+			    xmlFirstElementChild(child) == NULL) {
+				xmlUnlinkNode(child);
+				xmlFreeNode(child);
+			}
+		}
+	}
+}
+
+bool vrx_message_salvage(struct vrx_protocol *protocol, struct vrx_span xml,
+                         struct vrx_key *const *keys, size_t key_count, struct vrx_message *message,
+                         struct vrx_error *flaw, struct vrx_error *err)
+{
+	xmlDoc *doc = xml_parse(xml, err);
+	xmlNode *response = doc ? status_response_in(doc) : NULL;
+
+	*message = (struct vrx_message){ 0 };
+	*flaw = (struct vrx_error){ 0 };
+	if (doc != NULL && response == NULL)
+		vrx_error_set(err, VRX_MALFORMED, "the message is no status response");
+
+	const struct vrx_key *key = response ? xmldsig_verify(doc, keys, key_count, err) : NULL;
+	bool ok = key != NULL && describe_signature(message, doc, key, err) &&
+	          body_read(message, xmlDocGetRootElement(doc), err);
+
+	if (ok) {
+		drop_signals(response);
+		validate(protocol, doc, flaw);
+	}
+	xmlFreeDoc(doc);
+	return ok;
+}

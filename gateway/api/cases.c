@@ -43,17 +43,17 @@ void act_on_case(struct call *call)
 		work(call, (enum action)action);
 }
 
-static json_t *view_of_row(const struct call *call, json_t *row, bool personal)
+/* The holds of an open case are worked out anew, since they rest on more than its own row. */
+static json_t *view_of(const struct call *call, const json_t *loaded, bool personal)
 {
-	struct case_file c = { 0 };
+	struct step step = { 0 };
 	json_t *view = NULL;
 
-	if (case_from_row(&c, row)) {
-		struct circumstances at = gateway_circumstances(call->gateway, c.peer);
-
-		view = case_view(&c, &at, personal);
+	if (step_load(call->gateway, &step, loaded)) {
+		case_reassess(&step);
+		view = step.out_of_memory ? NULL : case_view(&step.c, &step.at, personal);
 	}
-	case_free(&c);
+	step_free(&step);
 	return view;
 }
 
@@ -64,10 +64,10 @@ static void on_case(void *context, const struct db_result *result)
 	if (!call_check(call, result))
 		return;
 	call->kept = db_json(result);
-	if (call->kept == NULL)
+	if (json_member(call->kept, "case") == NULL)
 		call_not_found(call, "case");
 	else
-		call_answer_json(call, 200, view_of_row(call, call->kept, true));
+		call_answer_json(call, 200, view_of(call, call->kept, true));
 }
 
 void get_case(struct call *call)
@@ -82,7 +82,7 @@ void get_case(struct call *call)
 	struct txn *txn = txn_new(call->gateway->db);
 
 	store_audit(txn, call->user, "case-read", id.text, NULL);
-	store_get_case(txn, id.text);
+	store_load(txn, &(struct wanted){ .case_id = id.text, .for_clerk = true });
 	txn_run(txn, on_case, call);
 }
 
@@ -95,9 +95,11 @@ static void on_part(void *context, const struct db_result *result)
 
 	if (!call_check(call, result))
 		return;
-	if (result->value.ptr == NULL)
+	call->kept = db_json(result);
+	x.is_paper = !medium_is_card(json_text(call->kept, "medium"));
+	if (call->kept == NULL)
 		call_not_found(call, "part");
-	else if (vrx_read_xml(&x.card, result->value, &options, &err))
+	else if (vrx_read_xml(&x.card, json_span(json_member(call->kept, "xml")), &options, &err))
 		answer_with_card(call, &x);
 	else
 		call_fail_for(call, &err);
@@ -133,7 +135,7 @@ static void on_page(void *context, const struct db_result *result)
 	json_t *rows = json_member(call->kept, "items"), *items = json_array();
 
 	for (size_t i = 0; i < json_array_size(rows); i++)
-		items = json_plus(items, view_of_row(call, json_array_get(rows, i), false));
+		items = json_plus(items, view_of(call, json_array_get(rows, i), false));
 	call_answer_json(call, 200,
 	                 json_pack("{s:o, s:O}", "items", items, "next",
 	                           json_object_get(call->kept, "next")));

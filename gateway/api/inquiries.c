@@ -2,37 +2,56 @@
 #include "api/handlers.h"
 #include "exchange/ask.h"
 #include "rules/arguments.h"
+#include "rules/identity.h"
 #include "rules/moves.h"
 
 struct inquiry {
 	struct call *call;
+	struct identity asked;
 	size_t count, waiting;
 	struct question questions[];
 };
 
-static json_t *json_of_vehicle(const struct vrx_vehicle_status *vehicle)
+/* A peer may look up more loosely than we do, or wrongly. Only one of the three was asked for. */
+static const char *match_of(const struct identity *asked, const struct vrx_vehicle_status *vehicle)
+{
+	static const char *const names[] = {
+		[VRX_NEAR] = "near", [VRX_OTHER] = "other", [VRX_SAME] = "exact"
+	};
+	struct identity given = identity_of_status(vehicle);
+
+	return names[asked->vin     ? identifiers_compare(VRX_VIN, asked->vin, given.vin)
+	             : asked->plate ? identifiers_compare(VRX_PLATE, asked->plate, given.plate)
+	                            : identifiers_compare(VRX_DOCUMENT_NUMBER, asked->document,
+	                                                  given.document)];
+}
+
+static json_t *json_of_vehicle(const struct identity *asked,
+                               const struct vrx_vehicle_status *vehicle)
 {
 	json_t *fields = json_object();
 
 	for (size_t i = 0; i < vehicle->fields.count; i++)
 		fields = json_with(fields, vehicle->fields.items[i].label,
 		                   json_string(vehicle->fields.items[i].text));
-	return json_pack("{s:o, s:o, s:o, s:o, s:s*}", "fields", fields, "signals",
-	                 json_of_items(&vehicle->signals), "confirmed_to",
-	                 json_of_items(&vehicle->confirmed_to), "part2_issued",
+	return json_pack("{s:s?, s:o, s:o, s:o, s:o, s:s*}", "match", match_of(asked, vehicle),
+	                 "fields", fields, "signals", json_of_items(&vehicle->signals),
+	                 "confirmed_to", json_of_items(&vehicle->confirmed_to), "part2_issued",
 	                 vehicle->part2_issued
 	                         ? json_boolean(strcmp(vehicle->part2_issued, "true") == 0)
 	                         : json_null(),
 	                 "national_data", vehicle->national_data);
 }
 
-static json_t *json_of_answer(const struct question *q)
+/* Of an unusable response the vehicles are shown all the same, for the sake of their signals. */
+static json_t *json_of_answer(const struct identity *asked, const struct question *q)
 {
-	const struct vrx_message *response = question_answer(q);
+	const struct vrx_message *response = question_answer(q), *read = &q->posting.answer;
 	json_t *vehicles = json_array();
 
-	for (size_t i = 0; response != NULL && i < response->vehicle_count; i++)
-		vehicles = json_plus(vehicles, json_of_vehicle(&response->vehicles[i]));
+	for (size_t i = 0; (response != NULL || q->posting.salvaged) && i < read->vehicle_count;
+	     i++)
+		vehicles = json_plus(vehicles, json_of_vehicle(asked, &read->vehicles[i]));
 	return json_pack("{s:s, s:s, s:o, s:s, s:s*}", "state", q->peer, "result",
 	                 response == NULL              ? "unavailable"
 	                 : response->vehicle_count > 0 ? "found"
@@ -53,7 +72,7 @@ static void conclude(struct inquiry *inquiry)
 
 		if (q->problem.status != 0)
 			problem = q->problem;
-		answers = json_plus(answers, json_of_answer(q));
+		answers = json_plus(answers, json_of_answer(&inquiry->asked, q));
 		question_free(q);
 	}
 	if (problem.status == 0) {
@@ -78,9 +97,11 @@ static void on_answer(struct question *question)
 
 static bool read_request(const struct call *call, struct vrx_message *m, struct problem *problem)
 {
-	const json_t *body = call->body;
+	static const char *const members[] = { "to", "vin", "plate", "document", "purpose", NULL };
+	json_t *body = call->body;
 
-	if (!argument(body, "purpose", MAX_TEXT, REQUIRED, &m->purpose, problem) ||
+	if (!check_members(body, "an inquiry", members, problem) ||
+	    !argument(body, "purpose", MAX_TEXT, REQUIRED, &m->purpose, problem) ||
 	    !argument(body, "vin", MAX_NAME, OPTIONAL, &m->vin, problem) ||
 	    !argument(body, "plate", MAX_NAME, OPTIONAL, &m->plate, problem) ||
 	    !argument(body, "document", MAX_NAME, OPTIONAL, &m->document, problem))
@@ -131,12 +152,13 @@ void inquire(struct call *call)
 		return;
 	}
 	inquiry->call = call;
+	inquiry->asked = (struct identity){ request.vin, request.plate, request.document, NULL };
 	inquiry->count = count;
 	inquiry->waiting = count + 1; /* one more, until all have been asked */
 	for (size_t i = 0; i < count; i++) {
 		inquiry->questions[i].done = on_answer;
 		inquiry->questions[i].context = inquiry;
-		ask(&inquiry->questions[i], call->gateway, peers[i].state, &request);
+		ask(&inquiry->questions[i], call->gateway, peers[i].state, &request, FULL_PATIENCE);
 	}
 	vrx_message_free(&request);
 	count_down(inquiry);

@@ -42,6 +42,18 @@ static bool count_updates(const struct vrx_card *card, size_t *count, struct vrx
 	return ok;
 }
 
+/* C.5 to C.8 among the fields have no date, and must not come to outrank an update that has. */
+static vrx_date earliest_date(const struct vrx_contents *contents)
+{
+	vrx_date earliest = clock_today();
+
+	for (size_t i = 0; i < contents->update_count; i++) {
+		if (contents->updates[i].date != 0 && contents->updates[i].date < earliest)
+			earliest = contents->updates[i].date;
+	}
+	return earliest;
+}
+
 static bool write_updates(struct issue *issue, struct vrx_error *err)
 {
 	const struct vrx_contents *contents = &issue->vehicle.contents;
@@ -53,8 +65,8 @@ static bool write_updates(struct issue *issue, struct vrx_error *err)
 		const struct vrx_update *update = &contents->updates[i];
 
 		if (!vrx_encode_update(&issue->card, &update->fields,
-		                       update->date ? update->date : clock_today(), &issue->options,
-		                       err))
+		                       update->date ? update->date : earliest_date(contents),
+		                       &issue->options, err))
 			return false;
 	}
 	return on_card >= contents->update_count || sign_new_file(issue, VRX_FILE_UPDATES, err);

@@ -159,19 +159,15 @@ static bool take_signals(json_t *row, const json_t *body, struct problem *proble
 }
 
 /* A misspelt "signals" must not pass for a clean vehicle. What a GET adds may come back. */
-static bool check_members(json_t *body, struct problem *problem)
+static bool check_vehicle_members(json_t *body, struct problem *problem)
 {
-	static const char *const known[] = { "fields",           "card",     "signals",
-		                             "part2_issued",     "id",       "updates",
-		                             "current",          "exported", "has_card",
-		                             "has_national_data" };
-	const char *key;
-	json_t *value;
+	static const char *const known[] = {
+		"fields",  "card",     "signals",  "part2_issued",      "id", "updates",
+		"current", "exported", "has_card", "has_national_data", NULL
+	};
 
-	json_object_foreach (body, key, value) {
-		if (VRX_NAME_INDEX(known, key) < 0)
-			return refuse_input(problem, "a vehicle has no member \"%.40s\"", key);
-	}
+	if (!check_members(body, "a vehicle", known, problem))
+		return false;
 	return (json_member(body, "fields") == NULL) != (json_member(body, "card") == NULL) ||
 	       refuse_input(problem, "give the vehicle as either \"fields\" or \"card\"");
 }
@@ -182,7 +178,8 @@ static bool read_vehicle(struct call *call, json_t *row, struct problem *problem
 
 	if (strlen(call->segments[0]) > MAX_NAME)
 		return refuse_input(problem, "the id passes the limit of %d bytes", MAX_NAME);
-	if (!check_members(call->body, problem) || !take_signals(row, call->body, problem) ||
+	if (!check_vehicle_members(call->body, problem) ||
+	    !take_signals(row, call->body, problem) ||
 	    !(card ? take_card(call, row, card, problem)
 	           : take_fields(row, json_member(call->body, "fields"), problem)))
 		return false;
@@ -225,8 +222,11 @@ static void on_changed(void *context, const struct db_result *result)
 static bool read_update(json_t *body, struct vrx_fields *fields, vrx_date *date,
                         struct problem *problem)
 {
+	static const char *const known[] = { "fields", "date", "number", "applied", NULL };
 	struct vrx_error err;
 
+	if (!check_members(body, "an update", known, problem))
+		return false;
 	*date = json_member(body, "date") ? json_date(body, "date") : clock_today();
 	if (*date == 0 || *date > clock_today())
 		return refuse_input(problem,

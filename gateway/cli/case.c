@@ -35,6 +35,7 @@ static void print_case(json_t *c)
 		{ "HOLDS", "detail.holds" },
 		{ "REASON", "detail.reason" },
 		{ "REASONS", "detail.reasons" },
+		{ "FAILURE", "detail.failure" },
 		{ 0 },
 	};
 	const char *hold;
@@ -154,6 +155,8 @@ static enum exit_status run_act(struct args *args, struct vrx_error *err)
 
 	body = with_list(with_list(body, "reasons", arg_list(args, "reason")), "holds",
 	                 arg_list(args, "hold"));
+	if (arg(args, "force") != NULL)
+		body = json_with(body, "force", json_true());
 	if ((VRX_NAME_INDEX(action_names, action) >= 0 ||
 	     vrx_fail(err, VRX_MALFORMED, "\"%s\" is no action; see vrx case --help", action)) &&
 	    arg_case_id(args->words.items[1], &id, err) && add_part2(body, args, err))
@@ -262,11 +265,12 @@ const struct command case_act_command = {
 	run_act,
 	(const struct option_spec[]){
 		{ "reason", "TEXT...", "reject takes several", 0 },
-		{ "hold", "HOLD...", "override only these", 0 },
+		{ "hold", "HOLD...", "override only these; confirm only if no other stands", 0 },
 		{ "new-plate", "PLATE", "for withdraw", 0 },
 		{ "date", "DATE", "of the withdrawal (default: today)", 0 },
 		{ "tracking", "NUMBER", "for return", 0 },
 		{ "vehicle", "ID", "for match", 0 },
+		{ "force", NULL, "match a vehicle that is unlike the notice; needs --reason", 0 },
 		PART2_OPTIONS,
 		CASE_OPTIONS,
 		{ 0 },

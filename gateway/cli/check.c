@@ -208,7 +208,7 @@ static void check_peers(struct checkup *c)
 
 		c->pings++;
 		questions[i] = (struct question){ .done = on_pong, .context = c };
-		ask(&questions[i], &c->gateway, directory->peers[i].state, &ping);
+		ask(&questions[i], &c->gateway, directory->peers[i].state, &ping, FULL_PATIENCE);
 		vrx_message_free(&ping);
 	}
 	while (c->pings > 0)

@@ -6,6 +6,10 @@ static void print_vehicle(json_t *vehicle)
 	const char *key;
 	json_t *text;
 
+	if (json_text(vehicle, "match") != NULL &&
+	    strcmp(json_text(vehicle, "match"), "exact") != 0)
+		printf("   Not the one asked for: %s match.\n",
+		       json_text(vehicle, "match")[0] == 'n' ? "only a near" : "no");
 	print_line("Signals", json_member(vehicle, "signals"));
 	print_line("Part II issued", json_member(vehicle, "part2_issued"));
 	if (json_array_size(json_member(vehicle, "confirmed_to")) > 0)

@@ -102,7 +102,7 @@ static bool remember(struct batch *b, const char *path, const struct examined *x
 	struct seen *seen = &b->seen[b->seen_count++];
 	struct vrx_fields all = { 0 };
 	struct vrx_buf vin = { 0 };
-	bool ok = examined_fields(x, false, &all, err);
+	bool ok = examined_fields(x, &all, err);
 
 	*seen = (struct seen){ .path = path, .fields.part = all.part };
 	for (size_t i = 0; ok && i < all.count; i++) {

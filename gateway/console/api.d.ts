@@ -44,7 +44,7 @@ interface Step {
   at: string;
   by: string | null;
   what: string;
-  detail?: Record<string, string | string[] | boolean>;
+  detail?: Record<string, string | string[] | boolean | Texts>;
 }
 
 interface Case {
@@ -104,6 +104,7 @@ interface InquiryAnswer {
   result: string;
   reason?: string;
   vehicles: {
+    match: string | null;
     fields: Texts;
     signals: string[];
     confirmed_to: string[];

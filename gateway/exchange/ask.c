@@ -8,8 +8,10 @@ static void on_answer_logged(void *context, const struct db_result *result)
 {
 	struct question *q = context;
 
-	if (!db_succeeded(result, &q->problem))
+	if (!db_succeeded(result, &q->problem)) {
 		q->posting.outcome = UNANSWERED;
+		q->posting.salvaged = false;
+	}
 	q->done(q);
 }
 
@@ -17,14 +19,17 @@ static void on_posted(struct posting *p)
 {
 	struct question *q = (struct question *)p;
 	struct txn *txn = txn_new_brief(p->gateway->db);
+	struct entry entry = { .id = p->id,
+		               .answer = vrx_buf_span(&p->answer_xml),
+		               .answer_signer = p->answer_xml.len > 0 ? p->answer.signer : NULL };
 
 	q->answered_at = clock_now();
+	if (q->patience == NO_PATIENCE && p->outcome == UNANSWERED && p->failure.status == 0)
+		p->failure.code = NOT_AWAITED;
 	if (p->outcome == ANSWERED)
-		store_delivered(txn, &(struct entry){ .id = p->id,
-		                                      .answer = vrx_buf_span(&p->answer_xml),
-		                                      .answer_signer = p->answer.signer });
+		store_delivered(txn, &entry);
 	else
-		store_failed(txn, p->id, p->failure.code, p->failure.detail);
+		store_failed(txn, &entry, &p->failure);
 	txn_run(txn, on_answer_logged, q);
 }
 
@@ -34,15 +39,17 @@ static void on_logged(void *context, const struct db_result *result)
 
 	q->asked_at = clock_now();
 	if (db_succeeded(result, &q->problem))
-		post(&q->posting, vrx_buf_span(&q->xml), ASK_MILLISECONDS);
+		post(&q->posting, vrx_buf_span(&q->xml), q->patience);
 	else
 		q->done(q);
 }
 
-void ask(struct question *q, struct gateway *gateway, const char *peer, struct vrx_message *request)
+void ask(struct question *q, struct gateway *gateway, const char *peer, struct vrx_message *request,
+         enum patience patience)
 {
 	*q = (struct question){ .done = q->done,
 		                .context = q->context,
+		                .patience = patience,
 		                .posting.outcome = UNANSWERED };
 	snprintf(q->peer, sizeof(q->peer), "%s", peer);
 	if (!post_sign(gateway, request, q->peer, &q->xml, &q->problem)) {

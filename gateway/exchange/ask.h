@@ -4,7 +4,12 @@
 
 #include "exchange/post.h"
 
-#define ASK_MILLISECONDS 10000
+/* How long an answer is waited for, in milliseconds. */
+enum patience {
+	FULL_PATIENCE = 10000,
+	COUNTER_PATIENCE = 3000, /* before a withdrawal */
+	NO_PATIENCE = 250,       /* for a peer that has just been silent, in case it is back */
+};
 
 struct question {
 	struct posting posting; /* first; has the peer's answer or failure */
@@ -12,6 +17,7 @@ struct question {
 	void *context;
 
 	char peer[3], id[37], digest[45];
+	enum patience patience;
 	int64_t asked_at, answered_at;
 	struct problem problem; /* ours, such as the database being away; status 0 if none */
 	struct vrx_buf xml;
@@ -22,7 +28,7 @@ struct question {
  * exactly once, perhaps at once; call question_free from then on.
  */
 void ask(struct question *question, struct gateway *gateway, const char *peer,
-         struct vrx_message *request);
+         struct vrx_message *request, enum patience patience);
 
 /* NULL if none came. */
 const struct vrx_message *question_answer(const struct question *question);

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 #include "exchange/parts.h"
+#include "exchange/status_check.h"
 #include "rules/arguments.h"
-#include "rules/incoming.h"
 #include "rules/view.h"
 
 struct work {
@@ -13,8 +13,8 @@ struct work {
 	struct request_to_act request;
 	struct id id;
 	const char *peer; /* of a case being opened */
-	bool asked;
-	struct question question;
+	struct status_check check;
+	struct problem refusal; /* of an action whose status check is saved all the same */
 	struct vrx_buf view;
 };
 
@@ -27,60 +27,77 @@ static void finish(struct change *change, const struct problem *problem)
 {
 	struct work *w = (struct work *)change;
 
+	if (problem == NULL && w->refusal.status != 0)
+		problem = &w->refusal;
 	w->order.done(w->order.context, problem, w->id.text, vrx_buf_span(&w->view));
 	change_free(change);
 	part_free(&w->request.parts[0]);
 	part_free(&w->request.parts[1]);
-	question_free(&w->question);
+	status_check_free(&w->check);
 	vrx_buf_free(&w->view);
 	free(w);
 }
 
-static void on_answer(struct question *question)
+static void on_checked(void *context, const struct problem *problem)
 {
-	struct work *w = question->context;
+	struct work *w = context;
 
-	if (question->problem.status != 0)
-		finish(&w->change, &question->problem);
+	if (problem != NULL)
+		finish(&w->change, problem);
 	else
 		change_run(&w->change);
 }
 
-static enum decision check_status(struct work *w)
+/* The first time round it asks. The case is then loaded again, and takes the answer. */
+static enum decision check_status(struct work *w, enum patience patience)
 {
-	struct step *step = &w->change.step;
-	struct vrx_message request = { 0 };
-
-	if (w->asked) {
-		case_take_status(step, question_answer(&w->question), w->question.asked_at);
+	if (w->check.asked > 0) {
+		w->request.unanswered = status_check_apply(&w->check, &w->change.step);
 		return DECIDED;
 	}
-	w->asked = true;
-	w->question = (struct question){ .done = on_answer, .context = w };
-	case_ask_status(step, &w->request.parts[0], &request);
-	ask(&w->question, w->change.gateway, step->c.peer, &request);
-	vrx_message_free(&request);
+	w->check = (struct status_check){ .done = on_checked, .context = w };
+	status_check_begin(&w->check, w->change.gateway, &w->change.step, patience);
 	return POSTPONED;
 }
 
-static bool needs_part1(enum action action)
-{
-	return action == ACTION_CHECK_STATUS || action == ACTION_PRESENT_PART2;
-}
-
-static bool act(struct work *w, struct problem *problem)
+static enum decision open_case(struct work *w, struct problem *problem)
 {
 	struct step *step = &w->change.step;
-	const json_t *stored = json_array_get(step->stored_parts, 0);
-	struct part *part1 = &w->request.parts[0];
 
-	if (step->c.version == 0)
-		return refuse(problem, 404, "not-found", "there is no such case");
-	if (needs_part1(w->order.action) && part1->medium == NULL && stored != NULL &&
-	    !part_from_xml(w->change.gateway, part1, 1, json_text(stored, "medium"),
-	                   json_text(stored, "xml")))
-		return refuse_no_memory(problem);
-	return case_act(step, w->order.action, &w->request, problem);
+	step->c.id = w->id.text;
+	step->c.peer = w->peer;
+	step->at = gateway_circumstances(w->change.gateway, w->peer);
+	if (!case_open(step, &w->request, problem))
+		return DECLINED;
+	w->change.wanted = (struct wanted){
+		.for_clerk = true,
+		.vin = (const char *)vrx_fields_text(&w->request.parts[0].fields, "E").ptr
+	};
+	return check_status(w, FULL_PATIENCE);
+}
+
+/* What the register says now is saved even if, or rather because, it stops the withdrawal. */
+static enum decision withdraw(struct work *w, struct problem *problem)
+{
+	struct step *step = &w->change.step;
+	bool is_silent = json_flag(w->change.loaded, "peer_is_silent");
+
+	if (!action_in_place(&step->c, ACTION_WITHDRAW, problem))
+		return DECLINED;
+	if (check_status(w, is_silent ? NO_PATIENCE : COUNTER_PATIENCE) == POSTPONED)
+		return POSTPONED;
+	if (!case_act(step, ACTION_WITHDRAW, &w->request, problem))
+		w->refusal = *problem;
+	return DECIDED;
+}
+
+static bool calls_for_status(const struct work *w)
+{
+	const struct case_file *c = &w->change.step.c;
+
+	return w->order.action == ACTION_CHECK_STATUS ||
+	       (w->order.action == ACTION_PRESENT_PART2 &&
+	        (c->checked_at == 0 || (c->holds & BIT(HOLD_DATA_DIFFER))));
 }
 
 static enum decision decide(struct change *change, struct problem *problem)
@@ -88,19 +105,28 @@ static enum decision decide(struct change *change, struct problem *problem)
 	struct work *w = (struct work *)change;
 	struct step *step = &change->step;
 
-	if (opens(w)) {
-		step->c.id = w->id.text;
-		step->c.peer = w->peer;
-		step->at = gateway_circumstances(change->gateway, w->peer);
-	}
-	if (!(opens(w) ? case_open(step, &w->request, problem) : act(w, problem)))
+	w->refusal.status = 0;
+	if (opens(w))
+		return open_case(w, problem);
+	if (step->c.version == 0) {
+		problem_set(problem, 404, "not-found", "there is no such case");
 		return DECLINED;
-	return opens(w) || w->order.action == ACTION_CHECK_STATUS ? check_status(w) : DECIDED;
+	}
+	case_reassess(step);
+	if (w->order.action == ACTION_WITHDRAW)
+		return withdraw(w, problem);
+	if (!case_act(step, w->order.action, &w->request, problem))
+		return DECLINED;
+	return calls_for_status(w) ? check_status(w, FULL_PATIENCE) : DECIDED;
 }
 
 static bool record(struct change *change, struct txn *txn, struct problem *problem)
 {
 	struct work *w = (struct work *)change;
+
+	if (w->refusal.status != 0)
+		return true;
+
 	json_t *view = case_view(&change->step.c, &change->step.at, true);
 
 	vrx_buf_resize(&w->view, 0);
@@ -142,11 +168,16 @@ static bool find_peer(struct work *w, struct problem *problem)
 
 static bool read_order(struct work *w, struct problem *problem)
 {
+	static const char *const members[] = { "card",       "from",         "fields",    "part2",
+		                               "part2_card", "part2_fields", "applicant", NULL };
 	struct gateway *g = w->change.gateway;
 	enum action action = w->order.action;
 	json_t *body = w->order.body;
 	struct vrx_error err;
 
+	if (!(opens(w) ? check_members(body, "a new case", members, problem)
+	               : action_check_members(body, problem)))
+		return false;
 	if (opens(w) && !part_hand_in(g, &w->request.parts[0], 1, json_member(body, "card"),
 	                              json_member(body, "fields"), &err))
 		return refuse_for(problem, &err);
@@ -160,8 +191,11 @@ static bool read_order(struct work *w, struct problem *problem)
 	}
 	w->change.wanted = (struct wanted){
 		.case_id = w->id.text,
-		.parts = needs_part1(action) || action == ACTION_REQUEST_CONFIRMATION ||
-		         action == ACTION_WITHDRAW,
+		.for_clerk = true,
+		.parts = action == ACTION_CHECK_STATUS || action == ACTION_PRESENT_PART2 ||
+		         action == ACTION_REQUEST_CONFIRMATION || action == ACTION_WITHDRAW ||
+		         action == ACTION_MATCH,
+		.silence = action == ACTION_WITHDRAW,
 	};
 	if (!id_parse(w->order.case_id, &w->id))
 		return refuse(problem, 404, "not-found", "there is no such case");

@@ -1,5 +1,6 @@
 #include "exchange/change.h"
 
+#include "exchange/parts.h"
 #include "exchange/post.h"
 #include "rules/standing.h"
 #include "store/exchanges.h"
@@ -66,6 +67,8 @@ static bool save_step(struct change *change, struct txn *txn, struct problem *pr
 	step_settle(step);
 	if (step->out_of_memory)
 		return refuse_no_memory(problem);
+	if (step->claims)
+		store_guard_claims(txn, c->id, side_names[c->role], c->vin, step->rivals);
 	c->version++;
 	store_save_case(txn, row_to_store(c, &step->at));
 	for (int i = 0; i < 2; i++) {
@@ -96,23 +99,36 @@ static void commit(struct change *change)
 	txn_run(txn, on_committed, change);
 }
 
+bool step_load(struct gateway *gateway, struct step *step, const json_t *loaded)
+{
+	json_t *row = json_member(loaded, "case"), *part;
+	size_t i;
+
+	if (!(row ? case_from_row(&step->c, row) : case_create(&step->c)))
+		return false;
+	step->at = gateway_circumstances(gateway, step->c.peer);
+	step->vehicles = json_member(loaded, "vehicles");
+	step->rivals = json_member(loaded, "rivals");
+	json_array_foreach (json_member(loaded, "parts"), i, part) {
+		int number = json_count(part, "part") == 2 ? 2 : 1;
+
+		if (!part_from_xml(gateway, &step->stored_parts[number - 1], number,
+		                   json_text(part, "medium"), json_text(part, "xml")))
+			return false;
+	}
+	return true;
+}
+
 static void decide(struct change *change)
 {
-	struct step *step = &change->step;
-	json_t *row = json_member(change->loaded, "case");
 	struct problem problem;
 	enum decision decision = DECLINED;
 
-	if (row ? case_from_row(&step->c, row) : case_create(&step->c)) {
-		step->at = gateway_circumstances(change->gateway, step->c.peer);
-		step->actor = change->actor;
-		step->stored_parts = json_member(change->loaded, "parts");
-		step->vehicles = json_member(change->loaded, "vehicles");
-		step->rivals = json_member(change->loaded, "rivals");
+	change->step.actor = change->actor;
+	if (step_load(change->gateway, &change->step, change->loaded))
 		decision = change->decide(change, &problem);
-	} else {
+	else
 		problem_set(&problem, 500, "internal-error", "the stored case cannot be read");
-	}
 	if (decision == DECLINED)
 		change->done(change, &problem);
 	else if (decision == DECIDED)
@@ -135,7 +151,8 @@ static void on_loaded(void *context, const struct db_result *result)
 void change_run(struct change *change)
 {
 	change_free(change);
-	if (change->wanted.case_id == NULL && change->wanted.message_id == NULL) {
+	if (change->wanted.case_id == NULL && change->wanted.message_id == NULL &&
+	    change->wanted.vin == NULL) {
 		decide(change);
 		return;
 	}

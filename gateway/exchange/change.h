@@ -35,4 +35,8 @@ struct change {
 void change_run(struct change *change);
 void change_free(struct change *change);
 
+/* Fills in a step from the value of store_load, which must outlive it. Call step_free afterwards.
+ */
+VRX_MUST_USE bool step_load(struct gateway *gateway, struct step *step, const json_t *loaded);
+
 #endif

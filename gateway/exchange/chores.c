@@ -117,7 +117,7 @@ static void ping(struct chores *chores, const char *peer)
 	chores->pinging[state_index(peer)] = true;
 	q->done = on_pong;
 	q->context = chores;
-	ask(q, chores->gateway, peer, &message);
+	ask(q, chores->gateway, peer, &message, FULL_PATIENCE);
 	vrx_message_free(&message);
 }
 

@@ -4,6 +4,7 @@
 
 #include "net/server.h"
 #include "runtime/files.h"
+#include "store/exchanges.h"
 
 bool post_sign(struct gateway *g, struct vrx_message *m, const char *to, struct vrx_buf *xml,
                struct problem *problem)
@@ -20,24 +21,45 @@ bool post_sign(struct gateway *g, struct vrx_message *m, const char *to, struct 
 	       refuse(problem, 413, "too-large", "the message would pass the limit of 4 MiB");
 }
 
+static bool is_equal(const char *theirs, const char *ours)
+{
+	return theirs != NULL && strcmp(theirs, ours) == 0;
+}
+
+static bool open_answer(struct posting *p, const struct keys *keys, struct vrx_span xml,
+                        struct vrx_error *flaw, struct vrx_error *err)
+{
+	struct vrx_protocol *protocol = p->gateway->protocol;
+	struct vrx_error second;
+
+	if (vrx_message_open(protocol, xml, keys->items, keys->count, &p->answer, err))
+		return true;
+	vrx_message_free(&p->answer);
+	return err->fault == VRX_MALFORMED && p->expected == VRX_STATUS_RESPONSE &&
+	       vrx_message_salvage(protocol, xml, keys->items, keys->count, &p->answer, flaw,
+	                           &second);
+}
+
 static bool check_answer(struct posting *p, struct vrx_span xml)
 {
 	const struct peer *peer = peer_by_state(&p->gateway->directory, p->peer);
 	const struct vrx_message *a = &p->answer;
-	struct vrx_error err;
+	struct vrx_error flaw = { 0 }, err;
 
 	if (peer == NULL)
 		return refuse(&p->failure, 0, "peer-unknown", "%s is no longer a peer", p->peer);
-	if (!vrx_message_open(p->gateway->protocol, xml, peer->signing.items, peer->signing.count,
-	                      &p->answer, &err))
+	if (!open_answer(p, &peer->signing, xml, &flaw, &err))
 		return refuse(&p->failure, 0, "bad-answer", "%s", err.message);
-	if (a->type != p->expected || strcmp(a->from, p->peer) != 0 ||
-	    strcmp(a->to, p->gateway->state) != 0 || strcmp(a->answers_id, p->id) != 0 ||
-	    strcmp(a->answers_digest, p->digest) != 0)
+	if (a->type != p->expected || !is_equal(a->from, p->peer) ||
+	    !is_equal(a->to, p->gateway->state) || !is_equal(a->answers_id, p->id) ||
+	    !is_equal(a->answers_digest, p->digest))
 		return refuse(&p->failure, 0, "bad-answer",
 		              "the answer is not the one for this message");
 	vrx_buf_add(&p->answer_xml, xml);
-	return !p->answer_xml.failed || refuse_no_memory(&p->failure);
+	if (p->answer_xml.failed)
+		return refuse_no_memory(&p->failure);
+	p->salvaged = flaw.fault != 0;
+	return !p->salvaged || refuse(&p->failure, 0, "bad-answer", "%s", flaw.message);
 }
 
 /* Only these say that the message itself is at fault. A 401 ends once the peer has our new keys. */
@@ -66,12 +88,16 @@ static void on_response(void *context, const struct response *response)
 {
 	struct posting *p = context;
 
-	if (response->status == 0)
-		problem_set(&p->failure, 0, "peer-unreachable", "%s", response->failure);
-	else if (response->status != 200)
+	if (response->too_large) {
+		p->outcome = UNUSABLE;
+		problem_set(&p->failure, 0, "bad-answer", "the answer passes the limit of 4 MiB");
+	} else if (response->status == 0) {
+		problem_set(&p->failure, 0, UNREACHABLE, "%s", response->failure);
+	} else if (response->status != 200) {
 		read_refusal(p, response);
-	else if (check_answer(p, response->body))
-		p->outcome = ANSWERED;
+	} else {
+		p->outcome = check_answer(p, response->body) ? ANSWERED : UNUSABLE;
+	}
 	p->done(p);
 }
 

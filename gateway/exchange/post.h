@@ -11,6 +11,7 @@ VRX_MUST_USE bool post_sign(struct gateway *gateway, struct vrx_message *message
 enum outcome {
 	ANSWERED,
 	UNANSWERED, /* worth trying again */
+	UNUSABLE,   /* likewise, but something came that cannot be relied on */
 	REFUSED,    /* for good */
 };
 
@@ -23,6 +24,8 @@ struct posting {
 	/* The result. Free it with posting_free. */
 	enum outcome outcome;
 	struct problem failure;
+	bool salvaged; /* an unusable status response is the peer's own, and `answer` has what it
+	                  says */
 	struct vrx_message answer;
 	struct vrx_buf answer_xml;
 };

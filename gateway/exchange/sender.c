@@ -95,7 +95,7 @@ static bool record(struct change *change, struct txn *txn, struct problem *probl
 	(void)problem;
 	if (p->outcome == REFUSED)
 		store_park(txn, p->id, attempt, &p->failure);
-	else if (p->outcome == UNANSWERED)
+	else if (p->outcome != ANSWERED)
 		store_retry(txn, p->id, attempt, next_wait(attempt), &p->failure);
 	else
 		store_delivered(txn, &(struct entry){ .id = p->id,
@@ -109,7 +109,7 @@ static bool record(struct change *change, struct txn *txn, struct problem *probl
 /* Failures of messages that were under way together count as one. */
 static void note_outcome(struct lane *lane, const struct posting *p)
 {
-	if (p->outcome != UNANSWERED)
+	if (p->outcome == ANSWERED || p->outcome == REFUSED)
 		lane->failures = lane->resume_at = 0;
 	else if (clock_steady() >= lane->resume_at)
 		lane->resume_at = clock_steady() + next_wait(++lane->failures) * 1000;

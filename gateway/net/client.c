@@ -42,7 +42,8 @@ static void transfer_free(struct transfer *t)
 
 static void finish(struct client *client, struct transfer *t, CURLcode result)
 {
-	struct response response = { .body = vrx_buf_span(&t->body) };
+	struct response response = { .body = vrx_buf_span(&t->body),
+		                     .too_large = t->body.len > HTTP_MAX_BODY };
 	long status = 0;
 
 	if (result == CURLE_OK)

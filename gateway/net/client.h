@@ -27,6 +27,7 @@ struct response {
 	int status; /* 0 if no answer came */
 	struct vrx_span body;
 	const char *failure; /* why not */
+	bool too_large;      /* one began, and was cut off for its size */
 };
 
 typedef void response_handler(void *context, const struct response *response);

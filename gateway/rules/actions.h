@@ -30,13 +30,23 @@ extern const char *const action_names[ACTION_COUNT];
 struct request_to_act {
 	json_t *body;
 	struct part parts[2];
+	const char *unanswered; /* why the status check before a withdrawal brought no answer */
 };
+
+/* A member that no action has is refused: it may be a misspelt one that would have mattered. */
+VRX_MUST_USE bool action_check_members(json_t *body, struct problem *problem);
+
+/* Brings an open case's holds up to date with the step's parts, vehicles and rivals. */
+void case_reassess(struct step *step);
 
 /* Fills in a new case in the new state. The caller has given it its id and its peer. */
 VRX_MUST_USE bool case_open(struct step *step, const struct request_to_act *request,
                             struct problem *problem);
 
-/* False with status 409 and the rule that forbids it. */
+/* Each is false with status 409 and the rule that forbids it. The first asks only role and state.
+ */
+VRX_MUST_USE bool action_in_place(const struct case_file *c, enum action action,
+                                  struct problem *problem);
 VRX_MUST_USE bool action_allowed(const struct case_file *c, const struct circumstances *at,
                                  enum action action, struct problem *problem);
 

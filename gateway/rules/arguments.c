@@ -49,3 +49,19 @@ const char *unfit_identifier(struct vrx_span vin, struct vrx_span plate, struct 
 		return "A";
 	return count_characters(document) > MAX_NAME ? "document-number" : NULL;
 }
+
+bool check_members(json_t *body, const char *what, const char *const *known,
+                   struct problem *problem)
+{
+	size_t count = 0;
+	const char *key;
+	json_t *value;
+
+	while (known[count] != NULL)
+		count++;
+	json_object_foreach (body, key, value) {
+		if (vrx_name_index(known, count, key) < 0)
+			return refuse_input(problem, "%s has no member \"%.40s\"", what, key);
+	}
+	return true;
+}

@@ -34,4 +34,8 @@ const char *unfit_identifier(struct vrx_span vin, struct vrx_span plate, struct 
 #define UNFIT_IDENTIFIER                                                                           \
 	"%s: a vehicle needs its VIN (E), and no identifier may pass 200 characters"
 
+/* Refuses a member whose name is not in the list, which ends with NULL. `what` is "a vehicle". */
+VRX_MUST_USE bool check_members(json_t *body, const char *what, const char *const *known,
+                                struct problem *problem);
+
 #endif

@@ -21,6 +21,7 @@ enum kind {
 	CHOICE,
 	HOLDS,
 	ARRAY,
+	OBJECT,
 };
 
 #define COLUMN(member, kind)                                                                       \
@@ -72,6 +73,7 @@ static const struct column {
 	COLUMN(parts, ARRAY),
 	COLUMN(differs, ARRAY),
 	COLUMN(history, ARRAY),
+	COLUMN(hold_notes, OBJECT),
 };
 
 _Static_assert(sizeof(enum state) == sizeof(int), "a choice is read and written as an int");
@@ -80,8 +82,10 @@ bool case_create(struct case_file *c)
 {
 	*c = (struct case_file){ .parts = json_array(),
 		                 .differs = json_array(),
-		                 .history = json_array() };
-	return c->parts != NULL && c->differs != NULL && c->history != NULL;
+		                 .history = json_array(),
+		                 .hold_notes = json_object() };
+	return c->parts != NULL && c->differs != NULL && c->history != NULL &&
+	       c->hold_notes != NULL;
 }
 
 void case_free(struct case_file *c)
@@ -89,6 +93,7 @@ void case_free(struct case_file *c)
 	json_decref(c->parts);
 	json_decref(c->differs);
 	json_decref(c->history);
+	json_decref(c->hold_notes);
 	*c = (struct case_file){ 0 };
 }
 
@@ -121,6 +126,10 @@ static bool read_column(const struct column *column, json_t *row, void *member)
 	case ARRAY:
 		*(json_t **)member = json_incref(json_member(row, name));
 		return json_is_array(*(json_t **)member);
+	case OBJECT:
+		*(json_t **)member = json_member(row, name) ? json_incref(json_member(row, name))
+		                                            : json_object();
+		return json_is_object(*(json_t **)member);
 	}
 	return true;
 }
@@ -153,6 +162,7 @@ static json_t *column_value(const struct column *column, const void *member)
 	case HOLDS:
 		return json_of_bits(*(const unsigned *)member, hold_names, HOLD_COUNT);
 	case ARRAY:
+	case OBJECT:
 		break;
 	}
 	return json_incref(*(json_t *const *)member);

@@ -75,6 +75,7 @@ struct case_file {
 
 	/* Arrays that the case owns. */
 	json_t *parts, *differs, *history;
+	json_t *hold_notes; /* an object: what a hold has to tell of this case, by its name */
 };
 
 /* Start a case as { 0 }, and call case_free afterwards, also on failure. */

@@ -2,8 +2,9 @@
 
 #include <vrx/text.h>
 
+#include "rules/identity.h"
 #include "rules/moves.h"
-#include "rules/register.h"
+#include "rules/scrutiny.h"
 #include "rules/standing.h"
 
 static const char *first_reason(const struct vrx_message *m)
@@ -16,21 +17,10 @@ static vrx_date date_in(const char *text)
 	return vrx_date_parse(vrx_str(text));
 }
 
-/* We check our own signatures again, and that the card is that of the vehicle named. */
-static void examine_parts(struct step *step, const struct part parts[2])
+static void take_parts(struct step *step, const struct part parts[2])
 {
-	struct case_file *c = &step->c;
-	bool other_state =
-		parts[0].state[0] != '\0' && strcmp(parts[0].state, step->at.own_state) != 0;
-
-	c->holds = part_is_doubtful(&parts[0]) ? BIT(HOLD_CARD_NOT_AUTHENTIC) : 0;
-	c->holds |= part_is_doubtful(&parts[1]) ? BIT(HOLD_PART2_NOT_AUTHENTIC) : 0;
-	for (int i = 0; i < 2 && parts[i].medium != NULL; i++) {
-		if (other_state ||
-		    !vrx_text_alike(vrx_fields_text(&parts[i].fields, "E"), vrx_str(c->vin)))
-			c->holds |= BIT(i == 0 ? HOLD_DATA_DIFFER : HOLD_PART2_MISMATCH);
+	for (int i = 0; i < 2 && parts[i].medium != NULL; i++)
 		step_take_part(step, i + 1, &parts[i]);
-	}
 }
 
 static bool take_confirmation_request(struct step *step, const struct vrx_message *m,
@@ -43,8 +33,8 @@ static bool take_confirmation_request(struct step *step, const struct vrx_messag
 		return false;
 	c->confirmation = CONFIRMATION_PENDING;
 	c->applicant = m->applicant;
-	examine_parts(step, parts);
-	register_match(step, false);
+	take_parts(step, parts);
+	scrutinise_request(step);
 	step_record(step, "confirmation-requested", json_pack("{s:s*}", "reason", first_reason(m)));
 	return true;
 }
@@ -66,13 +56,11 @@ static bool take_withdrawal_notice(struct step *step, const struct vrx_message *
 	c->new_plate = m->new_plate;
 	c->part2 = (enum part2)VRX_NAME_INDEX(part2_names, m->part2);
 	periods_adopt(c, &step->at, m);
-	examine_parts(step, parts);
-	register_match(step, true);
+	take_parts(step, parts);
+	scrutinise_notice(step);
 	step_record(step, "certificate-withdrawn", lateness(c));
 	if (c->holds != 0)
-		step_record(step, "review-needed",
-		            json_pack("{s:o}", "holds",
-		                      json_of_bits(c->holds, hold_names, HOLD_COUNT)));
+		step_record(step, "review-needed", holds_detail(c, c->holds));
 	return true;
 }
 
@@ -115,7 +103,8 @@ static bool apply(struct step *step, const struct vrx_message *m, const struct p
 
 	/* A decision counts in any state: the former state has made it, and both must show it. */
 	if (m->type == VRX_CONFIRMATION && c->confirmation == CONFIRMATION_PENDING) {
-		enter_decided(step, strcmp(m->decision, "granted") == 0, first_reason(m));
+		enter_decided(step, strcmp(m->decision, "granted") == 0,
+		              json_pack("{s:s*}", "reason", first_reason(m)));
 	} else if (m->type == VRX_RETURN_NOTICE && c->state == STATE_RETURN_REQUESTED) {
 		c->tracking = m->tracking;
 		enter_returned(step);
@@ -159,11 +148,12 @@ bool case_receive(struct step *step, const struct vrx_message *m, const struct p
 	if (c->role != receiver_of(m->type))
 		return refuse(problem, 409, "wrong-role", "in this case a %s is not yours to send",
 		              vrx_message_type_name(m->type));
-	if (m->vin != NULL && !vrx_text_alike(vrx_str(m->vin), vrx_str(c->vin)))
+	if (m->vin != NULL && identifiers_compare(VRX_VIN, m->vin, c->vin) != VRX_SAME)
 		return refuse(problem, 409, "other-vehicle", "case %s is about another VIN",
 		              m->case_id);
 	if (!apply(step, m, parts))
-		step_record_crossed(step, m->type);
+		step_remark(step, "message-crossed",
+		            json_pack("{s:s}", "type", vrx_message_type_name(m->type)));
 	return true;
 }
 

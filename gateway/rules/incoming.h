@@ -14,10 +14,4 @@ VRX_MUST_USE bool case_receive(struct step *step, const struct vrx_message *mess
 /* The receipt for our withdrawal notice. */
 void case_take_receipt(struct step *step, const struct vrx_message *receipt);
 
-/* Fills in the body of a case's status request. It borrows from the step. */
-void case_ask_status(struct step *step, const struct part *part1, struct vrx_message *request);
-
-/* The answer to a status request made at `asked_at`; NULL if none came. */
-void case_take_status(struct step *step, const struct vrx_message *response, int64_t asked_at);
-
 #endif

@@ -49,11 +49,11 @@ void periods_adopt(struct case_file *c, const struct circumstances *at,
 	periods_extend(c, vrx_date_parse(vrx_str(notice->request_return_by)));
 }
 
-void enter_decided(struct step *step, bool granted, const char *reason)
+void enter_decided(struct step *step, bool granted, json_t *detail)
 {
 	step->c.confirmation = granted ? CONFIRMATION_GRANTED : CONFIRMATION_REFUSED;
-	step_record(step, granted ? "confirmation-granted" : "confirmation-refused",
-	            json_pack("{s:s*}", "reason", reason));
+	step->c.overridden &= ~BIT(HOLD_CONFIRMATION_REFUSED);
+	step_record(step, granted ? "confirmation-granted" : "confirmation-refused", detail);
 }
 
 void enter_return_requested(struct step *step, vrx_date on, const char *reason)
@@ -98,4 +98,21 @@ json_t *json_of_items(const struct vrx_items *list)
 	for (size_t i = 0; i < list->count; i++)
 		array = json_plus(array, json_string(list->items[i].text));
 	return array;
+}
+
+json_t *holds_detail(const struct case_file *c, unsigned holds)
+{
+	json_t *detail = json_pack("{s:o}", "holds", json_of_bits(holds, hold_names, HOLD_COUNT));
+	json_t *notes = json_object();
+
+	for (int hold = 0; hold < HOLD_COUNT; hold++) {
+		json_t *note = json_member(c->hold_notes, hold_names[hold]);
+
+		if ((holds & BIT(hold)) && note != NULL)
+			notes = json_with(notes, hold_names[hold], json_incref(note));
+	}
+	if (notes == NULL || json_object_size(notes) > 0)
+		return json_with(detail, "notes", notes);
+	json_decref(notes);
+	return detail;
 }

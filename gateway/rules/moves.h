@@ -14,7 +14,8 @@ void periods_extend(struct case_file *c, vrx_date request_return_by);
 void periods_adopt(struct case_file *c, const struct circumstances *at,
                    const struct vrx_message *notice);
 
-void enter_decided(struct step *step, bool granted, const char *reason);
+/* Takes `detail`. */
+void enter_decided(struct step *step, bool granted, json_t *detail);
 void enter_return_requested(struct step *step, vrx_date on, const char *reason);
 void leave_return_requested(struct step *step, const char *reason);
 void enter_returned(struct step *step);
@@ -22,5 +23,8 @@ void enter_acknowledged(struct step *step);
 
 /* The texts of a list. */
 json_t *json_of_items(const struct vrx_items *list);
+
+/* {holds}, and {notes} if any of them has one: for the history. */
+json_t *holds_detail(const struct case_file *c, unsigned holds);
 
 #endif

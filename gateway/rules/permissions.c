@@ -79,6 +79,21 @@ static bool may_request_confirmation(const struct case_file *c, struct problem *
 	              confirmation_names[c->confirmation]);
 }
 
+static bool is_pending(const struct case_file *c, struct problem *problem)
+{
+	return c->confirmation == CONFIRMATION_PENDING ||
+	       forbid(problem, "not-requested", "no request for confirmation is pending");
+}
+
+static bool is_unclaimed(const struct case_file *c, struct problem *problem)
+{
+	const char *which = json_text(c->hold_notes, hold_names[HOLD_CONFIRMED_ELSEWHERE]);
+
+	return !(c->holds & BIT(HOLD_CONFIRMED_ELSEWHERE)) ||
+	       forbid(problem, "confirmed-elsewhere", "%s %s",
+	              hold_explanations[HOLD_CONFIRMED_ELSEWHERE], which ? which : "");
+}
+
 static bool meets_condition(const struct case_file *c, const struct circumstances *at,
                             enum action action, struct problem *problem)
 {
@@ -86,7 +101,8 @@ static bool meets_condition(const struct case_file *c, const struct circumstance
 
 	switch (action) {
 	case ACTION_PRESENT_PART2:
-		return c->part2 != PART2_PRESENTED || (c->holds & PART2_HOLDS) ||
+		return c->part2 != PART2_PRESENTED ||
+		       (c->holds & (PART2_HOLDS | BIT(HOLD_DATA_DIFFER))) ||
 		       forbid(problem, "part2-presented", "a sound Part II was already handed in");
 	case ACTION_REQUEST_CONFIRMATION:
 		return may_request_confirmation(c, problem);
@@ -106,9 +122,9 @@ static bool meets_condition(const struct case_file *c, const struct circumstance
 		              "Article 5(2): the certificate must be kept up to and including %s",
 		              vrx_date_format(c->keep_until).text);
 	case ACTION_CONFIRM:
+		return is_pending(c, problem) && is_unclaimed(c, problem);
 	case ACTION_REFUSE:
-		return c->confirmation == CONFIRMATION_PENDING ||
-		       forbid(problem, "not-requested", "no request for confirmation is pending");
+		return is_pending(c, problem);
 	case ACTION_REQUEST_RETURN:
 		return c->returned_on == 0 ||
 		       forbid(problem, "already-returned", "the certificate has been returned");
@@ -120,8 +136,7 @@ static bool meets_condition(const struct case_file *c, const struct circumstance
 	}
 }
 
-bool action_allowed(const struct case_file *c, const struct circumstances *at, enum action action,
-                    struct problem *problem)
+bool action_in_place(const struct case_file *c, enum action action, struct problem *problem)
 {
 	if (places[action].role != c->role)
 		return forbid(problem, "wrong-role",
@@ -130,5 +145,11 @@ bool action_allowed(const struct case_file *c, const struct circumstances *at, e
 	if (!(places[action].states & BIT(c->state)))
 		return forbid(problem, "wrong-state", "%s is not possible in a case that is %s",
 		              action_names[action], state_names[c->state]);
-	return meets_condition(c, at, action, problem);
+	return true;
+}
+
+bool action_allowed(const struct case_file *c, const struct circumstances *at, enum action action,
+                    struct problem *problem)
+{
+	return action_in_place(c, action, problem) && meets_condition(c, at, action, problem);
 }

@@ -1,98 +1,17 @@
 #include "rules/register.h"
 
-#include <vrx/state.h>
-#include <vrx/text.h>
-
-#include "rules/vehicle.h"
+#include "rules/compare.h"
+#include "rules/identity.h"
+#include "rules/rivals.h"
 
 /* Letter C data of one response, which must stay within the limit of a body. */
 #define MAX_NATIONAL_DATA ((size_t)2 << 20)
 
-static bool is_about(const json_t *rival, const json_t *vehicle)
-{
-	const char *id = json_text(rival, "vehicle");
-
-	return id == NULL || strcmp(id, json_text(vehicle, "id")) == 0;
-}
-
-/* The state of a rival case that holds a confirmation for the vehicle, unless it is `peer`. */
-static const char *confirmed_to(const json_t *rival, const json_t *vehicle, const char *peer)
-{
-	const char *state = json_text(rival, "peer");
-
-	if (!is_about(rival, vehicle) || strcmp(state, peer) == 0 ||
-	    strcmp(json_text(rival, "state"), state_names[STATE_OPEN]) != 0 ||
-	    strcmp(json_text(rival, "confirmation"), confirmation_names[CONFIRMATION_GRANTED]) != 0)
-		return NULL;
-	return state;
-}
-
-static const char *presented_text(const struct vrx_items *fields, const char *key_start, size_t len)
-{
-	for (size_t i = 0; i < fields->count; i++) {
-		if (strncmp(fields->items[i].label, key_start, len) == 0)
-			return fields->items[i].text;
-	}
-	return NULL;
-}
-
-/* Whether an update has replaced the group of a key among C.1 to C.4. */
-static bool was_updated(const struct vehicle *vehicle, const char *key)
-{
-	const char source[] = { 'C', '.', (char)(key[2] + 4) };
-
-	for (size_t i = 0; i < vehicle->contents.update_count; i++) {
-		const struct vrx_fields *fields = &vehicle->contents.updates[i].fields;
-
-		for (size_t j = 0; j < fields->count; j++) {
-			if (memcmp(fields->items[j].key, source, sizeof(source)) == 0)
-				return true;
-		}
-	}
-	return false;
-}
-
-static bool agrees(const struct vrx_entry *entry, const char *presented)
-{
-	const struct vrx_state *state =
-		strcmp(entry->key, "state-name") == 0 ? vrx_state_by_name(entry->text) : NULL;
-
-	if (state != NULL)
-		return state == vrx_state_by_name(vrx_str(presented));
-	return vrx_field_agrees(entry->field, entry->text, vrx_str(presented));
-}
-
-/*
- * What both sides have is compared. What one side lacks is as a rule no difference: registers and
- * cards hold different optional data, and a clerk types only part of a paper. But a card must have
- * the whole of a personal group that it has at all, and every group that has been updated, or an
- * owner could be dropped by stripping an update.
- */
-static void find_differences(struct step *step, const struct vehicle *vehicle,
-                             const struct vrx_message *request, struct vrx_items *differs)
-{
-	struct vrx_arena *arena = &step->message.arena;
-	const struct vrx_items *shown = &request->fields;
-	bool is_card = strcmp(request->medium, "card") == 0;
-
-	for (size_t i = 0; i < vehicle->current.count; i++) {
-		const struct vrx_entry *e = &vehicle->current.items[i];
-		const char *text = presented_text(shown, e->key, strlen(e->key) + 1);
-		bool must_have = is_card && vrx_entry_is_personal(e) &&
-		                 (presented_text(shown, e->key, strlen("C.1")) ||
-		                  was_updated(vehicle, e->key));
-
-		if (vrx_span_trim(e->text).len > 0 && (text ? !agrees(e, text) : must_have))
-			vrx_items_add(arena, differs, NULL, step_name(step, vrx_str(e->key)));
-	}
-	for (size_t i = 0; i < shown->count; i++) {
-		const char *key = shown->items[i].label;
-
-		if (strncmp(key, "C.", 2) == 0 && was_updated(vehicle, key) &&
-		    vrx_fields_find(&vehicle->current, key) == NULL)
-			vrx_items_add(arena, differs, NULL, key);
-	}
-}
+/* The data that a vehicle is compared with. */
+struct presented {
+	struct vrx_items part1, part2;
+	bool is_card;
+};
 
 static void describe(struct step *step, const struct vehicle *vehicle,
                      struct vrx_vehicle_status *out)
@@ -112,127 +31,90 @@ static void describe(struct step *step, const struct vehicle *vehicle,
 	}
 }
 
-static bool answer_for(struct step *step, const json_t *row, const struct vrx_message *request,
+static bool answer_for(struct step *step, const json_t *row, const struct presented *shown,
                        struct vrx_vehicle_status *out, struct vrx_error *err)
 {
 	const json_t *issued = json_member(row, "part2_issued");
+	struct vrx_arena *arena = &step->message.arena;
 	struct vehicle vehicle;
 	bool ok = vehicle_read(&vehicle, row, err);
 
-	if (ok)
+	if (ok) {
 		describe(step, &vehicle, out);
-	if (ok && request->medium != NULL)
-		find_differences(step, &vehicle, request, &out->differs);
-	for (size_t i = 0; i < json_array_size(step->rivals); i++)
-		vrx_items_add(&step->message.arena, &out->confirmed_to, NULL,
-		              confirmed_to(json_array_get(step->rivals, i), row, request->from));
+		find_differences(arena, &vehicle, &shown->part1, shown->is_card, &out->differs);
+		find_differences(arena, &vehicle, &shown->part2, false, &out->differs);
+	}
 	out->part2_issued = issued == NULL ? NULL : json_is_true(issued) ? "true" : "false";
 	vehicle_free(&vehicle);
 	return ok;
 }
 
+static bool has_plate(const json_t *row, const char *plate)
+{
+	return identifiers_compare(VRX_PLATE, json_text(json_member(row, "fields"), "A"), plate) ==
+	       VRX_SAME;
+}
+
+/* Who asks for BN-O 123 does not mean B-NO 123, unless the register has no other. */
+static bool wants_plate_exactly(const struct step *step, const struct vrx_message *request)
+{
+	if (request->vin != NULL || !vrx_plate_is_parted(vrx_str(request->plate)))
+		return false;
+	for (size_t i = 0; i < json_array_size(step->vehicles); i++) {
+		const json_t *row = json_array_get(step->vehicles, i);
+
+		if (has_plate(row, request->plate) &&
+		    vrx_plate_is_parted(json_span(json_member(json_member(row, "fields"), "A"))))
+			return true;
+	}
+	return false;
+}
+
 bool register_answer(struct step *step, const struct vrx_message *request,
                      struct vrx_message *response, struct vrx_error *err)
 {
+	struct vrx_arena *arena = &step->message.arena;
+	struct presented shown = { request->fields, .is_card = medium_is_card(request->medium) };
 	size_t count = json_array_size(step->vehicles), national_data = 0;
+	bool exactly = wants_plate_exactly(step, request);
 
-	response->vehicles =
-		vrx_arena_alloc(&step->message.arena, count, sizeof(*response->vehicles));
+	response->vehicles = vrx_arena_alloc(arena, count, sizeof(*response->vehicles));
 	for (size_t i = 0; i < count && response->vehicles != NULL; i++) {
 		const json_t *row = json_array_get(step->vehicles, i);
+
+		if (exactly && !has_plate(row, request->plate))
+			continue;
+
 		struct vrx_vehicle_status *out = &response->vehicles[response->vehicle_count++];
 
-		if (!answer_for(step, row, request, out, err))
+		if (!answer_for(step, row, &shown, out, err))
 			return false;
+		for (size_t r = 0; r < json_array_size(step->rivals); r++)
+			vrx_items_add(arena, &out->confirmed_to, NULL,
+			              rival_confirmed_to(json_array_get(step->rivals, r), row,
+			                                 request->from));
 		national_data += json_string_length(json_member(row, "national_data"));
 		if (national_data <= MAX_NATIONAL_DATA)
 			out->national_data = json_text(row, "national_data");
 	}
-	return !(step->message.arena.failed || step->out_of_memory) || vrx_no_memory(err);
+	return !(arena->failed || step->out_of_memory) || vrx_no_memory(err);
 }
 
-enum agreement {
-	DISAGREES = -1,
-	UNTOLD,
-	AGREES,
-};
-
-static enum agreement compare(const char *ours, const char *theirs)
+struct vrx_vehicle_status *register_compare(struct step *step)
 {
-	if (ours == NULL || theirs == NULL)
-		return UNTOLD;
-	return vrx_text_alike(vrx_str(ours), vrx_str(theirs)) ? AGREES : DISAGREES;
-}
+	struct vrx_arena *arena = &step->message.arena;
+	struct presented shown = { step_presented(step, 1), step_presented(step, 2),
+		                   medium_is_card(step_part(step, 1)->medium) };
+	size_t count = json_array_size(step->vehicles);
+	struct vrx_vehicle_status *all = count ? vrx_arena_alloc(arena, count, sizeof(*all)) : NULL;
+	struct vrx_error err;
 
-/*
- * Old vehicles share chassis numbers, so one whose plate or document says otherwise, with neither
- * agreeing, is no match: -1. Among matches the document number tells best.
- */
-static int likeness(const struct case_file *c, const json_t *vehicle)
-{
-	enum agreement document = compare(json_text(vehicle, "document_key"), c->document);
-	enum agreement plate = compare(json_text(vehicle, "plate_key"), c->plate);
+	for (size_t i = 0; i < count && all != NULL; i++) {
+		const json_t *row = json_array_get(step->vehicles, i);
 
-	if (document != AGREES && plate != AGREES)
-		return document == UNTOLD && plate == UNTOLD ? 0 : -1;
-	return 2 * (document == AGREES) + (plate == AGREES);
-}
-
-static const json_t *best_match(struct step *step)
-{
-	const json_t *match = NULL;
-	int best = 0, equals = 0;
-
-	for (size_t i = 0; i < json_array_size(step->vehicles); i++) {
-		const json_t *vehicle = json_array_get(step->vehicles, i);
-		int score = likeness(&step->c, vehicle);
-
-		if (score < best)
-			continue;
-		equals = score > best ? 1 : equals + 1;
-		best = score;
-		match = vehicle;
+		step->out_of_memory |= !answer_for(step, row, &shown, &all[i], &err);
+		vrx_items_add(arena, &all[i].fields, "id", json_text(row, "id"));
 	}
-	if (equals != 1)
-		step->c.holds |= BIT(equals == 0 ? HOLD_VEHICLE_NOT_FOUND : HOLD_VEHICLE_AMBIGUOUS);
-	return equals == 1 ? match : NULL;
-}
-
-static unsigned rival_holds(const struct step *step, const json_t *vehicle)
-{
-	const struct case_file *c = &step->c;
-	unsigned holds = 0;
-
-	for (size_t i = 0; i < json_array_size(step->rivals); i++) {
-		const json_t *rival = json_array_get(step->rivals, i);
-
-		if (json_member(rival, "withdrawn_on") != NULL &&
-		    compare(json_text(rival, "document"), c->document) == AGREES)
-			holds |= BIT(HOLD_CLAIMED_TWICE);
-		if (vehicle != NULL && confirmed_to(rival, vehicle, c->peer) != NULL)
-			holds |= BIT(HOLD_CONFIRMED_ELSEWHERE);
-	}
-	return holds;
-}
-
-void register_match(struct step *step, bool is_notice)
-{
-	struct case_file *c = &step->c;
-	const json_t *vehicle = best_match(step);
-
-	c->vehicle = NULL;
-	c->holds |= rival_holds(step, vehicle);
-	if (vehicle == NULL)
-		return;
-
-	/* A register may well note the export itself before our notice comes. */
-	c->holds |= vehicle_signals(vehicle) & ~BIT(HOLD_EXPORTED);
-	if (json_member(vehicle, "exported") != NULL)
-		c->holds |= BIT(HOLD_CLAIMED_TWICE);
-	if (compare(json_text(vehicle, "document_key"), c->document) == DISAGREES)
-		c->holds |= BIT(HOLD_DOCUMENT_SUPERSEDED);
-	if (!is_notice || !(c->holds & BIT(HOLD_CLAIMED_TWICE)))
-		c->vehicle = json_text(vehicle, "id");
-	if (is_notice)
-		step->exported = c->vehicle;
+	step->out_of_memory |= arena->failed;
+	return all;
 }

@@ -1,4 +1,4 @@
-/* What the former state's register makes of a peer's question or notice. */
+/* The former state's answer to a status request. */
 #ifndef RULES_REGISTER_H
 #define RULES_REGISTER_H
 
@@ -8,7 +8,10 @@
 VRX_MUST_USE bool register_answer(struct step *step, const struct vrx_message *request,
                                   struct vrx_message *response, struct vrx_error *err);
 
-/* Finds the one vehicle that the case is about, adds holds, and for a notice has it marked. */
-void register_match(struct step *step, bool is_notice);
+/*
+ * The step's vehicles, in their order, as they compare with the case's own parts. Each has its
+ * "id" among its fields. NULL if there are none, or if memory ran out.
+ */
+struct vrx_vehicle_status *register_compare(struct step *step);
 
 #endif

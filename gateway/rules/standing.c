@@ -27,7 +27,11 @@ unsigned holds_found(const struct case_file *c, const struct circumstances *at)
 		holds |= BIT(HOLD_STATUS_UNKNOWN);
 	else if (at->now - c->checked_at > A_DAY)
 		holds |= BIT(HOLD_STATUS_STALE);
-	return part2_is_settled(c, at) ? holds : holds | BIT(HOLD_PART2_MISSING);
+	if (part2_is_settled(c, at))
+		return holds;
+
+	/* Until then a refusal is what `part2-missing` says, and no more to be overridden. */
+	return (holds & ~BIT(HOLD_CONFIRMATION_REFUSED)) | BIT(HOLD_PART2_MISSING);
 }
 
 unsigned holds_standing(const struct case_file *c, const struct circumstances *at)

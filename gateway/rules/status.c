@@ -1,7 +1,6 @@
-/* The status check of Article 9, as the new state sees it. */
-#include <vrx/text.h>
+#include "rules/status.h"
 
-#include "rules/incoming.h"
+#include "rules/assessment.h"
 #include "rules/moves.h"
 
 /* In milliseconds. A status is asked again an hour before it would turn stale. */
@@ -11,7 +10,7 @@ enum {
 	LAST_RETRY = 120000,
 };
 
-void case_ask_status(struct step *step, const struct part *part1, struct vrx_message *request)
+bool case_ask_status(struct step *step, int number, struct vrx_message *request)
 {
 	const struct case_file *c = &step->c;
 
@@ -22,83 +21,11 @@ void case_ask_status(struct step *step, const struct part *part1, struct vrx_mes
 	request->vin = c->vin;
 	request->plate = c->plate;
 	request->document = c->document;
-	request->medium = part1->medium;
-	for (size_t i = 0; i < part1->fields.count && i < VRX_MAX_TYPED_FIELDS; i++) {
-		const struct vrx_entry *entry = &part1->fields.items[i];
+	request->fields = step_presented(step, number);
 
-		vrx_items_add(&request->arena, &request->fields, entry->key,
-		              step_name(step, entry->text));
-	}
-}
-
-static bool has_field(const struct vrx_vehicle_status *vehicle, const char *key, const char *text)
-{
-	for (size_t i = 0; text != NULL && i < vehicle->fields.count; i++) {
-		const struct vrx_item *field = &vehicle->fields.items[i];
-
-		if (strcmp(field->label, key) == 0)
-			return vrx_text_alike(vrx_str(field->text), vrx_str(text));
-	}
-	return false;
-}
-
-/* Among vehicles that share a VIN, the document number tells best, and the plate next. */
-static int likeness(const struct case_file *c, const struct vrx_vehicle_status *vehicle)
-{
-	return 2 * has_field(vehicle, "document-number", c->document) +
-	       has_field(vehicle, "A", c->plate);
-}
-
-static unsigned holds_of(const struct vrx_vehicle_status *vehicle)
-{
-	unsigned holds = vehicle->confirmed_to.count > 0 ? BIT(HOLD_CONFIRMED_ELSEWHERE) : 0;
-
-	for (size_t i = 0; i < vehicle->signals.count; i++)
-		holds |= BIT(
-			vrx_name_index(hold_names, SIGNAL_COUNT, vehicle->signals.items[i].text));
-	for (size_t i = 0; i < vehicle->differs.count; i++)
-		holds |= strcmp(vehicle->differs.items[i].text, "document-number") == 0
-		                 ? BIT(HOLD_DOCUMENT_SUPERSEDED)
-		                 : BIT(HOLD_DATA_DIFFER);
-	return holds;
-}
-
-static enum knowledge part2_issued(const struct vrx_vehicle_status *vehicle)
-{
-	if (vehicle->part2_issued == NULL)
-		return UNKNOWN;
-	return strcmp(vehicle->part2_issued, "true") == 0 ? KNOWN_YES : KNOWN_NO;
-}
-
-struct finding {
-	unsigned holds;
-	enum knowledge part2_issued;
-	struct vrx_items differs;
-};
-
-/* Where the best matches cannot be told apart, what speaks against any of them counts. */
-static struct finding read_response(const struct case_file *c, const struct vrx_message *response)
-{
-	struct finding found = { .holds = BIT(HOLD_VEHICLE_NOT_FOUND) };
-	int best = -1;
-
-	for (size_t i = 0; i < response->vehicle_count; i++) {
-		const struct vrx_vehicle_status *vehicle = &response->vehicles[i];
-		int score = likeness(c, vehicle);
-
-		if (score > best) {
-			best = score;
-			found = (struct finding){ holds_of(vehicle), part2_issued(vehicle),
-				                  vehicle->differs };
-		} else if (score == best) {
-			found.holds |= holds_of(vehicle) | BIT(HOLD_VEHICLE_AMBIGUOUS);
-			if (part2_issued(vehicle) != found.part2_issued &&
-			    found.part2_issued != KNOWN_YES)
-				found.part2_issued =
-					part2_issued(vehicle) == KNOWN_YES ? KNOWN_YES : UNKNOWN;
-		}
-	}
-	return found;
+	/* Of a card the register expects every group that was updated, and Part II has not all. */
+	request->medium = number == 1 ? step_part(step, 1)->medium : "paper";
+	return number == 1 || request->fields.count > 0;
 }
 
 static void plan_retry(struct step *step)
@@ -110,36 +37,109 @@ static void plan_retry(struct step *step)
 	c->check_at = step->at.now + (wait < LAST_RETRY ? wait : LAST_RETRY);
 }
 
-void case_take_status(struct step *step, const struct vrx_message *response, int64_t asked_at)
+static void add_if_personal(struct step *step, struct assessment *a, const char *key)
+{
+	if (strncmp(key, "C.", 2) == 0)
+		assessment_add_difference(step, a, step_name(step, vrx_str(key)));
+}
+
+/* Without an answer about Part II, what was found against it before still stands. */
+static void add_part2_differences(struct step *step, const struct status_answer *answer,
+                                  struct assessment *a)
+{
+	struct assessment second = { 0 };
+
+	if (answer->response != NULL)
+		assess(step, answer->response->vehicles, answer->response->vehicle_count, &second);
+	for (size_t i = 0; i < second.differs.count; i++)
+		add_if_personal(step, a, second.differs.items[i].text);
+	for (size_t i = 0; answer->failure != NULL && i < json_array_size(step->c.differs); i++)
+		add_if_personal(step, a, json_string_value(json_array_get(step->c.differs, i)));
+	findings_free(&second.found);
+}
+
+/* Each of these three tells whether it has brought news. */
+static bool take_response(struct step *step, const struct status_answer answers[2])
 {
 	struct case_file *c = &step->c;
+	struct assessment a = { 0 };
 
-	if (c->state != STATE_OPEN || asked_at < c->checked_at)
-		return;
-	step->changed = true;
-	if (response == NULL) {
-		plan_retry(step);
-		return;
-	}
+	assess(step, answers[0].response->vehicles, answers[0].response->vehicle_count, &a);
+	add_part2_differences(step, &answers[1], &a);
+	a.found.holds |= assessment_difference_holds(&a);
 
-	struct finding found = read_response(c, response);
-	json_t *differs = json_of_items(&found.differs);
-	bool same_differences = json_equal(differs, c->differs);
-	bool news = c->checked_at == 0 || !same_differences ||
-	            found.part2_issued != c->part2_issued ||
-	            found.holds != (c->holds & REGISTER_HOLDS);
+	json_t *differs = json_of_items(&a.differs);
+	bool other_differences = !json_equal(differs, c->differs);
+	bool news = case_take_findings(step, REGISTER_HOLDS, &a.found) || other_differences ||
+	            a.part2_issued != c->part2_issued;
 
-	/* An override ends with the hold that it covered. If that comes back, it is a later one. */
-	c->holds = (c->holds & ~REGISTER_HOLDS) | found.holds;
-	c->overridden &= c->holds & ~(same_differences ? 0 : BIT(HOLD_DATA_DIFFER));
-	c->part2_issued = found.part2_issued;
+	c->overridden &= other_differences ? ~BIT(HOLD_DATA_DIFFER) : ALL_HOLDS;
+	c->part2_issued = a.part2_issued;
+	json_decref(c->differs);
+	c->differs = differs;
+	findings_free(&a.found);
+	return news;
+}
+
+/* A flawed response clears nothing, but a signal in it counts. */
+static bool take_signals(struct step *step, const struct vrx_message *response)
+{
+	struct assessment a = { 0 };
+
+	assess(step, response->vehicles, response->vehicle_count, &a);
+
+	bool news = case_take_findings(step, a.found.holds & SIGNAL_HOLDS, &a.found);
+
+	findings_free(&a.found);
+	return news;
+}
+
+/* Silence does not lift the hold of an unusable answer. */
+static bool take_failure(struct step *step, const struct status_answer *answer)
+{
+	struct case_file *c = &step->c;
+	bool news = answer->unusable && !(c->holds & BIT(HOLD_STATUS_UNUSABLE));
+
+	c->holds |= answer->unusable ? BIT(HOLD_STATUS_UNUSABLE) : 0;
+	case_explain(step, answer->unusable ? HOLD_STATUS_UNUSABLE : HOLD_STATUS_UNKNOWN,
+	             answer->failure);
+	plan_retry(step);
+	return news;
+}
+
+static bool note_answered(struct step *step, int64_t asked_at)
+{
+	struct case_file *c = &step->c;
+	bool news = case_take_findings(step, BIT(HOLD_STATUS_UNUSABLE), &(struct findings){ 0 }) ||
+	            c->checked_at == 0;
+
+	case_explain(step, HOLD_STATUS_UNKNOWN, NULL);
+	c->overridden &= ~(BIT(HOLD_STATUS_UNKNOWN) | BIT(HOLD_STATUS_STALE));
 	c->checked_at = asked_at;
 	c->check_at = asked_at + RENEW_AFTER;
 	c->failed_checks = 0;
-	json_decref(c->differs);
-	c->differs = differs;
+	return news;
+}
+
+const char *case_take_status(struct step *step, const struct status_answer answers[2],
+                             int64_t asked_at)
+{
+	const struct status_answer *worst = &answers[answers[1].unusable || !answers[0].failure];
+	struct case_file *c = &step->c;
+	bool news = false;
+
+	/* A later request has been answered meanwhile; unless that time is yet to come. */
+	if (c->state != STATE_OPEN || (asked_at < c->checked_at && c->checked_at <= step->at.now))
+		return NULL;
+	step->changed = true;
+	if (answers[0].failure == NULL)
+		news = take_response(step, answers);
+	for (int i = 0; i < 2 && worst->failure != NULL; i++)
+		news |= answers[i].response != NULL && take_signals(step, answers[i].response);
+	news |= worst->failure ? take_failure(step, worst) : note_answered(step, asked_at);
 	if (news)
-		step_record(step, "status-checked",
-		            json_pack("{s:o}", "holds",
-		                      json_of_bits(found.holds, hold_names, HOLD_COUNT)));
+		step_record(
+			step, "status-checked",
+			holds_detail(c, c->holds & (REGISTER_HOLDS | BIT(HOLD_STATUS_UNUSABLE))));
+	return worst->failure;
 }

@@ -1,5 +1,6 @@
 #include "rules/step.h"
 
+#include <vrx/identifier.h>
 #include <vrx/text.h>
 
 void part_free(struct part *part)
@@ -9,19 +10,36 @@ void part_free(struct part *part)
 	part->medium = NULL;
 }
 
-static bool is_card(const struct part *part)
+bool medium_is_card(const char *medium)
 {
-	return part->medium != NULL && strcmp(part->medium, "card") == 0;
+	return medium != NULL && strcmp(medium, "card") == 0;
 }
 
 bool part_is_doubtful(const struct part *part)
 {
-	return is_card(part) && part->verdict != VRX_AUTHENTIC;
+	return medium_is_card(part->medium) && part->verdict != VRX_AUTHENTIC;
+}
+
+bool part_has_vin(const struct part *part, const char *vin)
+{
+	return vrx_identifier_compare(VRX_VIN, vrx_fields_text(&part->fields, "E"), vrx_str(vin)) ==
+	       VRX_SAME;
+}
+
+vrx_date earliest_withdrawal(const struct part *part1)
+{
+	vrx_date issued = vrx_date_parse(vrx_fields_text(&part1->fields, "I"));
+
+	if (issued == 0)
+		issued = vrx_date_parse(vrx_fields_text(&part1->fields, "B"));
+	return issued > FIRST_DAY ? issued : FIRST_DAY;
 }
 
 void step_free(struct step *step)
 {
 	case_free(&step->c);
+	part_free(&step->stored_parts[0]);
+	part_free(&step->stored_parts[1]);
 	vrx_message_free(&step->message);
 	json_decref(step->events);
 	*step = (struct step){ 0 };
@@ -32,7 +50,7 @@ static void append(struct step *step, json_t *array, json_t *value)
 	step->out_of_memory |= json_array_append_new(array, value) != 0;
 }
 
-static void add_history(struct step *step, const char *what, json_t *detail)
+void step_remark(struct step *step, const char *what, json_t *detail)
 {
 	step->changed = true;
 	append(step, step->c.history,
@@ -53,13 +71,7 @@ void step_record(struct step *step, const char *what, json_t *detail)
 	                 c->id, "role", side_names[c->role], "peer", c->peer, "state",
 	                 state_names[c->state], "vin", c->vin, "vehicle", c->vehicle, "deadline",
 	                 json_text(detail, "deadline"), "late", json_member(detail, "late")));
-	add_history(step, what, detail);
-}
-
-void step_record_crossed(struct step *step, enum vrx_message_type type)
-{
-	add_history(step, "message-crossed",
-	            json_pack("{s:s}", "type", vrx_message_type_name(type)));
+	step_remark(step, what, detail);
 }
 
 struct vrx_message *step_send(struct step *step, enum vrx_message_type type)
@@ -76,13 +88,39 @@ void step_take_part(struct step *step, int number, const struct part *part)
 	if (json_array_size(parts) >= (size_t)number)
 		json_array_remove(parts, (size_t)number - 1);
 	step->out_of_memory |=
-		json_array_insert_new(
-			parts, (size_t)number - 1,
-			json_pack("{s:i, s:s, s:s?}", "part", number, "medium", part->medium,
-	                          "verdict",
-	                          is_card(part) ? vrx_verdict_name(part->verdict) : NULL)) != 0;
+		json_array_insert_new(parts, (size_t)number - 1,
+	                              json_pack("{s:i, s:s, s:s?}", "part", number, "medium",
+	                                        part->medium, "verdict",
+	                                        medium_is_card(part->medium)
+	                                                ? vrx_verdict_name(part->verdict)
+	                                                : NULL)) != 0;
 	step->new_parts[number - 1] = part;
 	step->changed = true;
+}
+
+const struct part *step_part(const struct step *step, int number)
+{
+	const struct part *taken = step->new_parts[number - 1];
+
+	return taken ? taken : &step->stored_parts[number - 1];
+}
+
+struct vrx_items step_presented(struct step *step, int number)
+{
+	const struct part *part = step_part(step, number);
+	struct vrx_items items = { 0 };
+
+	if (number == 2 && step->c.part2 != PART2_PRESENTED)
+		return items;
+	for (size_t i = 0; i < part->fields.count && i < VRX_MAX_TYPED_FIELDS; i++) {
+		const struct vrx_entry *entry = &part->fields.items[i];
+
+		if (number == 1 || vrx_entry_is_personal(entry))
+			vrx_items_add(&step->message.arena, &items, entry->key,
+			              step_name(step, entry->text));
+	}
+	step->out_of_memory |= step->message.arena.failed;
+	return items;
 }
 
 const char *step_name(struct step *step, struct vrx_span text)

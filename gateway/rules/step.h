@@ -24,6 +24,16 @@ void part_free(struct part *part);
 
 /* Whether it is a card that does not verify. Paper has nothing to verify. */
 bool part_is_doubtful(const struct part *part);
+bool medium_is_card(const char *medium);
+bool part_has_vin(const struct part *part, const char *vin);
+
+enum {
+	FIRST_DAY = 19990429, /* of the directive */
+	MAX_MATCHES = 50,     /* in a status response */
+};
+
+/* The day on which Part I was issued, or else the vehicle first registered, or else FIRST_DAY. */
+vrx_date earliest_withdrawal(const struct part *part1);
 
 struct circumstances {
 	int64_t now;
@@ -36,9 +46,9 @@ struct circumstances {
 struct step {
 	struct case_file c;
 	struct circumstances at;
-	const char *actor;         /* a user, a peer, or NULL for the gateway itself */
-	json_t *stored_parts;      /* [{part, medium, xml}] */
-	json_t *vehicles, *rivals; /* as store_load has them */
+	const char *actor;           /* a user, a peer, or NULL for the gateway itself */
+	struct part stored_parts[2]; /* absent unless they were loaded */
+	json_t *vehicles, *rivals;   /* as store_load has them */
 
 	/* The outcome. */
 	bool changed;
@@ -48,6 +58,7 @@ struct step {
 	struct vrx_message message; /* without its header */
 	json_t *events;
 	const char *exported; /* the vehicle to be marked so */
+	bool claims; /* it holds only if no rival has been confirmed or withdrawn meanwhile */
 };
 
 void step_free(struct step *step);
@@ -55,14 +66,20 @@ void step_free(struct step *step);
 /* Adds to the case's history and raises an event. Takes `detail`, which may be NULL. */
 void step_record(struct step *step, const char *what, json_t *detail);
 
-/* Adds to the history alone: a message that crossed another, and no longer moves the case. */
-void step_record_crossed(struct step *step, enum vrx_message_type type);
+/* The same without an event. */
+void step_remark(struct step *step, const char *what, json_t *detail);
 
 /* Begins the message that this step sends. */
 struct vrx_message *step_send(struct step *step, enum vrx_message_type type);
 
 /* Notes a part on the case, and has it stored. */
 void step_take_part(struct step *step, int number, const struct part *part);
+
+/* Part 1 or 2 as the case now has it. Its medium is NULL if there is none. */
+const struct part *step_part(const struct step *step, int number);
+
+/* What a register compares: all of Part I, or the people whom Part II names. */
+struct vrx_items step_presented(struct step *step, int number);
 
 /* Text that lasts as long as the step, made fit for a message: NULL if it is blank. */
 const char *step_name(struct step *step, struct vrx_span text);

@@ -13,14 +13,17 @@ static json_t *allowed_actions(const struct case_file *c, const struct circumsta
 	return json_of_bits(allowed, action_names, ACTION_COUNT);
 }
 
-static json_t *explanations(unsigned holds)
+static json_t *explanations(const struct case_file *c, unsigned holds)
 {
 	json_t *object = json_object();
 
 	for (int hold = 0; hold < HOLD_COUNT; hold++) {
+		const char *note = json_text(c->hold_notes, hold_names[hold]);
+
 		if (holds & BIT(hold))
 			object = json_with(object, hold_names[hold],
-			                   json_string(hold_explanations[hold]));
+			                   json_sprintf("%s%s%s", hold_explanations[hold],
+			                                note ? " " : "", note ? note : ""));
 	}
 	return object;
 }
@@ -76,7 +79,7 @@ json_t *case_view(const struct case_file *c, const struct circumstances *at, boo
 		json_text(json_array_get(c->parts, 0), "verdict"));
 
 	view = json_with(view, "holds", json_of_bits(standing, hold_names, HOLD_COUNT));
-	view = json_with(view, "hold_reasons", explanations(standing));
+	view = json_with(view, "hold_reasons", explanations(c, standing));
 	view = json_with(view, "overridden", json_of_bits(c->overridden, hold_names, HOLD_COUNT));
 	view = json_with(view, "status", status_of(c));
 	view = json_with(view, "created_at", json_of_instant(c->created_at));

@@ -9,9 +9,11 @@ bool examine(struct examined *x, const struct examiner *examiner, struct vrx_err
 	struct vrx_verify_options options = { clock_now() / 1000, examiner->strict };
 
 	x->certificate = vrx_decode(&x->card, examiner->profiles, err);
-	return x->certificate != NULL &&
-	       vrx_verify(x->certificate, examiner->trust, &options, &x->report, err) &&
-	       vrx_check_rules(x->certificate, examiner->rules, &x->report, err);
+	if (x->certificate == NULL ||
+	    !vrx_verify(x->certificate, examiner->trust, &options, &x->report, err))
+		return false;
+	x->report.updates_apply |= x->is_paper;
+	return vrx_check_rules(x->certificate, examiner->rules, &x->report, err);
 }
 
 void examined_free(struct examined *x)
@@ -22,15 +24,13 @@ void examined_free(struct examined *x)
 	vrx_card_free(&x->card);
 }
 
-bool examined_fields(const struct examined *x, bool trusting, struct vrx_fields *fields,
-                     struct vrx_error *err)
+bool examined_fields(const struct examined *x, struct vrx_fields *fields, struct vrx_error *err)
 {
 	struct vrx_contents contents;
-	bool ok =
-		vrx_contents_read(x->certificate, &contents, err) &&
-		vrx_fields_current(&contents.issued, contents.updates,
-	                           trusting || x->report.updates_apply ? contents.update_count : 0,
-	                           fields, err);
+	bool ok = vrx_contents_read(x->certificate, &contents, err) &&
+	          vrx_fields_current(&contents.issued, contents.updates,
+	                             x->report.updates_apply ? contents.update_count : 0, fields,
+	                             err);
 
 	vrx_contents_free(&contents);
 	return ok;

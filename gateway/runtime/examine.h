@@ -15,6 +15,7 @@ struct examiner {
 /* Start it as { 0 }, fill in the card, and call examined_free at the end. */
 struct examined {
 	struct vrx_card card;
+	bool is_paper; /* then nothing is signed, and an update counts as the rest does */
 	struct vrx_certificate *certificate;
 	struct vrx_report report;
 };
@@ -23,9 +24,9 @@ VRX_MUST_USE bool examine(struct examined *x, const struct examiner *examiner,
                           struct vrx_error *err);
 void examined_free(struct examined *x);
 
-/* Fills `fields` with what holds now. Updates count if they verify, or if `trusting`. */
-VRX_MUST_USE bool examined_fields(const struct examined *x, bool trusting,
-                                  struct vrx_fields *fields, struct vrx_error *err);
+/* Fills `fields` with what holds now. */
+VRX_MUST_USE bool examined_fields(const struct examined *x, struct vrx_fields *fields,
+                                  struct vrx_error *err);
 
 enum format {
 	FORMAT_XML,

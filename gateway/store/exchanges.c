@@ -1,5 +1,6 @@
 #include "store/exchanges.h"
 
+#include "store/spellings.h"
 #include "store/statement.h"
 
 struct entry entry_of(const struct vrx_message *m, struct vrx_span xml)
@@ -49,12 +50,12 @@ void store_delivered(struct txn *txn, const struct entry *e)
 	        "sxsxs", e->id, e->answer, e->answer_signer, e->message, e->signer);
 }
 
-void store_failed(struct txn *txn, const char *id, const char *failure, const char *detail)
+void store_failed(struct txn *txn, const struct entry *e, const struct problem *why)
 {
 	txn_add(txn,
 	        "UPDATE exchanges SET status = 'failed', answered_at = clock_timestamp(), failure = $2,"
-	        " detail = $3 WHERE id = $1 AND answered_at IS NULL",
-	        "sss", id, failure, detail);
+	        " detail = $3, answer = $4, answer_signer = $5 WHERE id = $1 AND answered_at IS NULL",
+	        "sssxs", e->id, why->code, why->detail, e->answer, e->answer_signer);
 }
 
 void store_fail_abandoned(struct txn *txn)
@@ -169,8 +170,8 @@ void store_list_exchanges(struct txn *txn, const struct exchange_filter *filter,
 	query_add(&query, " AND type = ?", filter->type);
 	query_add(&query, " AND direction = ?", filter->direction);
 	query_add(&query, " AND status = ?", filter->status);
-	query_add(&query, " AND vin_key = ?", filter->vin_key);
-	query_add(&query, " AND plate_key = ?", filter->plate_key);
+	query_add(&query, " AND " HAS_VIN("exchanges", "?"), filter->vin_key);
+	query_add(&query, " AND " HAS_PLATE("exchanges", "?"), filter->plate_key);
 	query_add(&query, " AND case_id = ?", filter->case_id);
 	query_add(&query, " AND created_at >= ?", filter->since);
 	query_add(&query, " AND created_at < ?", filter->until);

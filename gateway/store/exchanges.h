@@ -31,10 +31,14 @@ void store_count_repeat(struct txn *txn, const char *id);
 
 /*
  * Each closes an outgoing message that is still open, and takes it out of any queue. `entry` has
- * its id and its answer; its message too, if that was signed again.
+ * its id and any answer; its message too, if that was signed again.
  */
 void store_delivered(struct txn *txn, const struct entry *entry);
-void store_failed(struct txn *txn, const char *id, const char *failure, const char *detail);
+void store_failed(struct txn *txn, const struct entry *entry, const struct problem *why);
+
+/* Two of its codes. Only the first says of a peer that it is silent. */
+#define UNREACHABLE "peer-unreachable"
+#define NOT_AWAITED "not-awaited"
 
 /* Closes the messages that were `sent` by a process that died before the answer came. */
 void store_fail_abandoned(struct txn *txn);

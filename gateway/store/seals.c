@@ -56,7 +56,7 @@ void store_erase(struct txn *txn, int days, int most)
 	txn_add(txn, "SELECT FROM gateway FOR NO KEY UPDATE", "");
 	txn_add(txn,
 	        "WITH old_cases AS (UPDATE cases SET erased_at = now(), version = version + 1,"
-	        "   applicant = NULL, new_plate = NULL, tracking = NULL,"
+	        "   applicant = NULL, new_plate = NULL, tracking = NULL, hold_notes = NULL,"
 	        "   history = (SELECT jsonb_agg(entry - 'detail' ORDER BY n)"
 	        "    FROM jsonb_array_elements(history) WITH ORDINALITY h (entry, n))"
 	        "  WHERE id = ANY (ARRAY(SELECT id FROM cases c WHERE erased_at IS NULL"

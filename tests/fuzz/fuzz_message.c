@@ -4,6 +4,7 @@
 #include "rules/incoming.h"
 #include "rules/register.h"
 #include "rules/standing.h"
+#include "rules/status.h"
 
 /* Whatever the schema lets through, the rules must cope with. */
 static void decide_on(const struct vrx_message *m)
@@ -16,7 +17,9 @@ static void decide_on(const struct vrx_message *m)
 	require(case_create(&step.c));
 	if (m->type == VRX_STATUS_RESPONSE) {
 		step.c.id = step.c.peer = step.c.vin = step.c.plate = "DE";
-		case_take_status(&step, m, step.at.now);
+		case_take_status(&step, (struct status_answer[2]){ { .response = m } },
+		                 step.at.now);
+		require(!step.out_of_memory);
 	} else if (m->case_id != NULL && m->type != VRX_STATUS_REQUEST &&
 	           case_receive(&step, m, parts, &problem)) {
 		step_settle(&step);
@@ -32,7 +35,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	struct vrx_span xml = { data, size };
 	struct vrx_buf again = { 0 };
 	struct vrx_message m = { 0 };
-	struct vrx_error err;
+	struct vrx_error flaw, err;
 
 	if (protocol == NULL) {
 		protocol = vrx_protocol_new(&err);
@@ -43,6 +46,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		vrx_message_free(&m);
 		require(vrx_message_sign_again(xml, key, &again, &err));
 		require(vrx_message_open(protocol, vrx_buf_span(&again), &key, 1, &m, &err));
+	} else if (m.id == NULL && vrx_message_sign_again(xml, key, &again, &err) &&
+	           !vrx_message_salvage(protocol, vrx_buf_span(&again), &key, 1, &m, &flaw, &err)) {
+		vrx_message_free(&m);
 	}
 	if (m.id != NULL)
 		decide_on(&m);

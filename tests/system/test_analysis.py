@@ -64,13 +64,13 @@ def test_each_filter(history, de):
         return len(de.items("/v1/exchanges", "analyst", **filters))
 
     today, case = de.get("/v1/gateway")["today"], history[1]
-    assert count() == count(since=today, until=today) == 19
-    assert (count(peer="fr"), count(type="confirmation"), count(direction="in")) == (2, 4, 7)
+    assert count() == count(since=today, until=today) == 23
+    assert (count(peer="fr"), count(type="confirmation"), count(direction="in")) == (3, 4, 8)
     assert (
         count(case=case["id"])
         == count(vin=case["vin"].lower())
         == count(plate=case["plate"].replace("-", " "))
-        == 4
+        == 5
     )
     assert (
         count(status="parked")
@@ -79,7 +79,7 @@ def test_each_filter(history, de):
         == 0
     )
     middle = de.items("/v1/exchanges")[7]["created_at"]
-    assert (count(until=middle), count(since=middle)) == (7, 12)
+    assert (count(until=middle), count(since=middle)) == (7, 16)
 
 
 def test_statistics_of_the_procedure(history, de):
@@ -101,7 +101,7 @@ def test_statistics_of_the_procedure(history, de):
         ),
         **dict(returns_requested=1, returns_requested_late=0, returns=1),
     }
-    assert [row["messages"] for row in found["totals"]] == [19]
+    assert [row["messages"] for row in found["totals"]] == [23]
     (row,) = rows_of(
         de.call("GET", "/v1/statistics?section=exchanges&type=confirmation", headers=CSV)
     )
@@ -249,7 +249,7 @@ def test_the_commands(history, de):
     def log(*args):
         return de.vrx("log", *args, env={**os.environ, "VRX_TOKEN": de.tokens["analyst"]}).out
 
-    assert log("query", "--peer", "FR").count("FR") == 2
+    assert log("query", "--peer", "FR").count("FR") == 3
     assert len(json.loads(log("query", "--format", "json", "--limit", "5"))) == 5
     assert "notices_late" in log("stats", "--by", "day")
     assert (

@@ -9,14 +9,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 import psycopg2
 import pytest
-from support import cards, until
+from support import at_once, cards, until
 from support.postgres import Postgres
 from support.standin import notice_body
-
-
-def at_once(*calls):
-    with ThreadPoolExecutor(len(calls)) as pool:
-        return list(pool.map(lambda call: call(), calls))
 
 
 def paper_case(gateway, state):
@@ -106,7 +101,7 @@ def test_two_states_cannot_both_mark_one_vehicle(world):
     nl = world.gateway("NL")
     peers = [world.standin(state, nl) for state in ("DE", "FR")]
     for _ in range(5):
-        vin, _ = nl.register()
+        vin, _ = nl.register(part2_issued=False)
         at_once(
             *(
                 lambda p=p: p.send("withdrawal-notice", notice_body(vin), uuid.uuid4())

@@ -176,7 +176,7 @@ def test_a_cases_evidence_checks_with_xmlsec1_alone(nl, de, tmp_path):
     de.vrx("log", "export", case["id"], "-o", tmp_path)
     lines = [line.split() for line in (tmp_path / "README.txt").read_text().splitlines()]
     commands = [words for words in lines if words[:1] == ["xmlsec1"]]
-    assert len(commands) == 8 == len(list(tmp_path.glob("*.xml")))
+    assert len(commands) == 10 == len(list(tmp_path.glob("*.xml")))
     for command in commands:
         subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
     assert "not empty" in de.vrx("log", "export", case["id"], "-o", tmp_path, status=2).err

@@ -47,12 +47,9 @@ def test_a_missing_part_2_needs_the_former_states_confirmation(nl, de):
         (e["direction"], e["type"], e["status"]) for e in de.items("/v1/exchanges", case=case["id"])
     ]
     asked = [("out", "confirmation-request", "delivered"), ("in", "confirmation", "received")]
-    assert log == [
-        ("out", "status-request", "delivered"),
-        *asked,
-        *asked,
-        ("out", "withdrawal-notice", "delivered"),
-    ]
+    status = ("out", "status-request", "delivered")  # at the start, and at each try to withdraw
+    notice = ("out", "withdrawal-notice", "delivered")
+    assert log == [status, status, *asked, status, *asked, status, notice]
 
 
 def test_the_deadlines_of_the_designs_example(nl, de):

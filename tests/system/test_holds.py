@@ -16,6 +16,13 @@ def put(gateway, key, **vehicle):
     gateway.call("PUT", f"/v1/vehicles/{key}", {"part2_issued": False, **vehicle})
 
 
+def tried(gateway, *parts):
+    """A case as it is opened. It is then rejected, so that the next one is no duplicate."""
+    case = gateway.open_case(*parts)
+    gateway.act(case, "reject", reasons="only a try")
+    return case
+
+
 def test_inquiries_are_blind_to_spelling_and_logged_on_both_sides(nl, de):
     vin = cards.new_vin()
     put(
@@ -62,17 +69,20 @@ def test_vehicles_that_share_a_chassis_number(nl, de):
     def opened(**fields):
         return de.call("POST", "/v1/cases", {"from": "NL", "fields": {"E": vin, **fields}})
 
-    assert opened(A="OLD-2")["holds"] == ["scrapped"]
+    assert de.act(opened(A="OLD-2"), "reject", reasons="r")["history"][1]["detail"] == {
+        "holds": ["scrapped"]
+    }
     unclear = opened()
     assert unclear["holds"] == ["scrapped", "vehicle-ambiguous"]
     de.act(unclear, "override", reason="seen")
     theirs = nl.await_case(de.act(unclear, "withdraw"), state="notified")
-    assert (theirs["holds"], theirs["vehicle"]) == (["vehicle-ambiguous"], None)
+    assert (theirs["holds"], theirs["vehicle"]) == (["scrapped", "vehicle-ambiguous"], None)
 
-    nl.await_case(de.act(opened(A="old 1"), "withdraw"), state="notified", vehicle=vin + "a")
+    other = de.act(opened(A="old 1"), "override", reason="seen")
+    nl.await_case(de.act(other, "withdraw"), state="notified", vehicle=vin + "a")
     assert nl.get(f"/v1/vehicles/{vin}b")["signals"] == ["scrapped"]
     nl.attempt(unclear, "match", vehicle=vin + "a").refused(409, "already-exported")
-    assert nl.act(unclear, "match", vehicle=vin + "b")["holds"] == []
+    assert nl.act(unclear, "match", vehicle=vin + "b")["holds"] == ["scrapped"]
     assert nl.get(f"/v1/vehicles/{vin}b")["signals"] == ["scrapped", "exported"]
 
 
@@ -90,9 +100,9 @@ def test_each_signal_is_a_hold(signal, nl, de):
 def test_holds_from_the_documents(nl, de):
     vin, card = nl.register(part2_issued=False)
     stranger = pki.Identity("NL", "self-made")
-    assert de.open_case(signed(stranger, D001=card["D001"]))["holds"] == ["card-not-authentic"]
-    assert de.open_case(card, {"D001": cards.part2_file_a(vin)})["holds"] == ["part2-not-authentic"]
-    assert de.open_case(card, cards.part2(vin, "FR"))["holds"] == ["part2-mismatch"]
+    assert tried(de, signed(stranger, D001=card["D001"]))["holds"] == ["card-not-authentic"]
+    assert tried(de, card, {"D001": cards.part2_file_a(vin)})["holds"] == ["part2-not-authentic"]
+    assert tried(de, card, cards.part2(vin, "FR"))["holds"] == ["part2-mismatch"]
     case = de.open_case(card, cards.part2(cards.new_vin()))
     assert case["holds"] == ["part2-mismatch"]
     assert de.act(case, "present-part2", part2_fields={"E": vin.lower()})["holds"] == []
@@ -100,14 +110,14 @@ def test_holds_from_the_documents(nl, de):
 
 def test_holds_from_the_register(nl, de):
     vin, card = nl.register(part2_issued=False)
-    assert de.open_case(cards.part1(cards.new_vin()))["holds"] == [
+    assert tried(de, cards.part1(cards.new_vin()))["holds"] == [
         "vehicle-not-found",
         "part2-missing",
     ]
-    assert de.open_case(cards.part1(vin, document=tlv("9F38", "OLD")))["holds"] == [
+    assert tried(de, cards.part1(vin, document=tlv("9F38", "OLD")))["holds"] == [
         "document-superseded"
     ]
-    swapped = de.open_case({**card, **signed(pki.signer("NL"), D011=file_b(tlv("98", "N1")))})
+    swapped = tried(de, {**card, **signed(pki.signer("NL"), D011=file_b(tlv("98", "N1")))})
     assert (swapped["holds"], swapped["status"]["differs"]) == (["data-differ"], ["J"])
 
     put(
@@ -122,27 +132,30 @@ def test_holds_from_the_register(nl, de):
             "state-name": "NL",
         },
     )
-    assert de.open_case(card)["holds"] == []
+    assert tried(de, card)["holds"] == []
 
 
 def test_a_stripped_update_shows(nl, de):
     vin, card = nl.register(part2_issued=False)
     nl.call("POST", f"/v1/vehicles/{vin}/updates", {"fields": {"C.6.1": "Lender"}})
-    assert de.open_case(card)["status"]["differs"] == ["C.2.1"]
+    assert tried(de, card)["status"]["differs"] == ["C.2.1"]
     update = update_file(card["D001"], tlv("E6", tlv("83", "Lender")))
     updated = {**card, **signed(pki.signer("NL"), D0F1=update)}
-    assert de.open_case(updated)["holds"] == []
+    assert tried(de, updated)["holds"] == []
 
     nl.call("POST", f"/v1/vehicles/{vin}/updates", {"fields": {"C.6.1": ""}})
-    assert de.open_case(updated)["status"]["differs"] == ["C.2.1"]
+    assert tried(de, updated)["status"]["differs"] == ["C.2.1"]
 
 
 def test_only_the_register_or_the_peers_record_says_that_there_is_no_part_2(nl, de):
-    issued, untold = nl.register()[1], nl.register(part2_issued=None)[1]
-    claims = [de.open_case(card) for card in (issued, untold)]
-    claims += [
-        de.call("POST", "/v1/cases", {"card": cards.to_json(c), "part2": "not-issued"})
-        for c in (issued, untold)
+    claims = [
+        de.call(
+            "POST",
+            "/v1/cases",
+            {"card": cards.to_json(nl.register(part2_issued=issued)[1]), "part2": claim},
+        )
+        for claim in ("missing", "not-issued")
+        for issued in (True, None)
     ]
     for case in claims:
         assert case["holds"] == ["part2-missing"]
@@ -192,7 +205,7 @@ def test_an_unknown_or_old_status_is_a_hold_until_it_is_asked_again(nl, de):
     de.await_case(case, holds=[])
 
     de.sql("UPDATE cases SET checked_at = checked_at - interval '25 h' WHERE id = %s", case["id"])
-    assert "status-stale" in de.attempt(case, "withdraw").refused(409)
+    assert de.case(case)["holds"] == ["status-stale"]
     nl.register(vin, signals=["stolen"], part2_issued=False)
     de.sql("UPDATE cases SET check_at = check_at - interval '25 h' WHERE id = %s", case["id"])
     de.await_case(case, holds=["stolen"])

@@ -59,7 +59,8 @@ def test_a_sound_notice_is_stored_byte_for_byte(sender, gateway, request):
 
 def test_a_repeat_gets_the_first_receipt_and_other_content_none(gateway, peer):
     id, case = uuid.uuid4(), uuid.uuid4()
-    unsigned = peer.compose("withdrawal-notice", notice_body(gateway.register()[0]), case, id)
+    vin, _ = gateway.register(part2_issued=False)
+    unsigned = peer.compose("withdrawal-notice", notice_body(vin), case, id)
     first, again = sign(unsigned, peer.signing), sign(unsigned, peer.signing)
     assert first != again
     assert peer.post(first).body == peer.post(first).body == peer.post(again).body
@@ -164,7 +165,7 @@ def test_a_case_takes_messages_from_its_own_peer_in_its_own_role(gateway, peer, 
 
 @pytest.mark.parametrize("medium", ["card", "paper"])
 def test_a_forged_card_in_a_notice_is_kept_and_shown(medium, gateway, peer):
-    vin, card = gateway.register()
+    vin, card = gateway.register(part2_issued=False)
     body = {"card": cards.to_json({**card, "D001": cards.file_a(vin, "Thief")})}
     xml = gateway.call("POST", "/v1/cards/decode", body, headers={"Accept": "application/xml"})
     part = f'<part medium="{medium}">{xml.decode().partition("?>")[2]}</part>'

@@ -60,11 +60,12 @@ static bool try_action(struct step *step, enum action action, struct problem *pr
 		json_pack("{s:s, s:s, s:s, s:s}", "reason", "r", "reasons", "r", "tracking", "t",
 		          "vehicle", "v"),
 		{ { .medium = "paper" }, { .medium = "paper", .fields.part = 2 } },
+		NULL,
 	};
 	struct vrx_error err;
 
 	assert_true(vrx_fields_add(&request.parts[1].fields, "E", vrx_str("V"), &err));
-	step->vehicles = json_pack("[{s:s}]", "id", "v");
+	step->vehicles = json_pack("[{s:s, s:{s:s}}]", "id", "v", "fields", "E", "V");
 	assert_int_equal(json_array_append_new(step->c.parts, json_object()), 0);
 
 	bool done = case_act(step, action, &request, problem);

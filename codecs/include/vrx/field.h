@@ -133,8 +133,8 @@ static inline bool vrx_entry_is_personal(const struct vrx_entry *entry)
 
 /*
  * Fills `current` with the fields as they stand after the updates: C.1 to C.4 first, and the
- * latest J.1, V.10 and X added. An update replaces the whole group that it touches; one whose texts
- * are all empty removes the group.
+ * latest J.1, V.10 and X added. The update with the latest date replaces the whole group that it
+ * touches; one whose texts are all empty removes the group.
  */
 VRX_MUST_USE bool vrx_fields_current(const struct vrx_fields *issued,
                                      const struct vrx_update *updates, size_t update_count,

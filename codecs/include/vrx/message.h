@@ -103,4 +103,14 @@ VRX_MUST_USE bool vrx_message_open(struct vrx_protocol *protocol, struct vrx_spa
                                    struct vrx_key *const *keys, size_t key_count,
                                    struct vrx_message *message, struct vrx_error *err);
 
+/*
+ * The same for a status response that the schema refuses, so that a signal in it is not lost. The
+ * signature must still verify. A signal may have any name. If the schema has another objection,
+ * `flaw` tells it and any member may be missing; otherwise flaw->fault is 0.
+ */
+VRX_MUST_USE bool vrx_message_salvage(struct vrx_protocol *protocol, struct vrx_span xml,
+                                      struct vrx_key *const *keys, size_t key_count,
+                                      struct vrx_message *message, struct vrx_error *flaw,
+                                      struct vrx_error *err);
+
 #endif

@@ -2,7 +2,7 @@
 import { post } from "./api.js";
 import { today } from "./dates.js";
 import { h } from "./dom.js";
-import { form, input } from "./forms.js";
+import { form, input, labelled } from "./forms.js";
 import { intake } from "./intake.js";
 import { words } from "./widgets.js";
 
@@ -25,11 +25,33 @@ function shownHolds(c) {
   return { element: [list, needsReason().element], read: () => ({ holds }) };
 }
 
+/**
+ * The confirmation is refused if a hold comes while the dialog is open.
+ * @param {Case} c
+ * @returns {Inputs}
+ */
+function despiteHolds(c) {
+  const warnings = c.holds.map((hold) => h("div", { class: "notice bad" }, c.hold_reasons[hold]));
+  return { element: [warnings, takesReason().element], read: () => ({ holds: c.holds }) };
+}
+
+/** @returns {Inputs} */
+function vehicleToMatch() {
+  const vehicle = h("input", { name: "vehicle", autocomplete: "off", required: true });
+  const force = h("input", { type: "checkbox", id: "force" });
+  return {
+    element: [labelled("The register's id of the vehicle", vehicle),
+      h("label", {}, force, " Even if neither VIN, plate nor document number agrees"),
+      input("Reason (needed in that case)", "reason")],
+    read: () => ({ vehicle: vehicle.value.trim(), force: force.checked }),
+  };
+}
+
 /** @type {Record<string, Action>} in the order of the buttons */
 const ACTIONS = {
   withdraw: {
     title: "Withdraw the certificate",
-    text: "The former state is notified at once. This cannot be undone.",
+    text: "The status is asked again, and the former state is notified. This cannot be undone.",
     main: true,
     inputs: () => ({
       element: [input("New plate (optional)", "new_plate"),
@@ -40,7 +62,7 @@ const ACTIONS = {
     title: "Confirm",
     text: "You confirm that the applicant may re-register the vehicle without Part II.",
     main: true,
-    inputs: takesReason,
+    inputs: despiteHolds,
   },
   return: {
     title: "Record the return",
@@ -56,7 +78,7 @@ const ACTIONS = {
   close: { title: "Close the case", text: "The certificate need no longer be kept.", main: true },
   "present-part2": {
     title: "Hand in Part II",
-    text: "It is compared with Part I.",
+    text: "It is compared with Part I and with the former register.",
     inputs: () => intake(2),
   },
   "request-confirmation": {
@@ -72,7 +94,7 @@ const ACTIONS = {
   match: {
     title: "Match a vehicle",
     text: "The vehicle that you name is marked as exported.",
-    inputs: needs("The register's id of the vehicle", "vehicle"),
+    inputs: vehicleToMatch,
   },
   review: { title: "Record a review", text: "Say what was decided on these.", inputs: shownHolds },
   "check-status": { title: "Check the status", text: "The former register is asked again." },

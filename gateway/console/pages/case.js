@@ -46,9 +46,13 @@ function summary(c) {
 
 /** @param {Step} step */
 function remarks({ detail = {} }) {
-  const { reason, reasons, holds, deadline, date, type, late } = detail;
+  const { reason, reasons, holds, notes, deadline, date, type, late, forced } = detail;
   return [
     Array.isArray(holds) && holds.map(words).join(", "),
+    ...Object.values(notes || {}),
+    detail.failure,
+    detail.checked_at && `The answer of ${instant(String(detail.checked_at))} served.`,
+    forced && "Although it is unlike the notice",
     deadline && `${words(String(deadline))} ${date}`,
     type && words(String(type)),
     late && "After the six months",
@@ -85,7 +89,8 @@ function watch(c, visit) {
       /** @type {{items: Case[]}} */
       const list = await get("/v1/cases", { vin: c.vin, peer: c.peer, order: "desc" })
         .catch(() => ({ items: [] }));
-      const moved = list.items.some((o) => o.id === c.id && o.history.length > c.history.length);
+      const moved = list.items.some((o) => o.id === c.id &&
+        (o.history.length > c.history.length || String(o.holds) !== String(c.holds)));
       if (moved && !document.querySelector("dialog")) visit.refresh();
     }
     setTimeout(look, POLL_MILLISECONDS);

@@ -8,10 +8,12 @@ import { peerChoices, stateOf } from "./session.js";
 import { badge, empty, facts, heading, panel } from "./widgets.js";
 
 /** @param {InquiryAnswer["vehicles"][0]} vehicle */
-function vehicleView({ fields, signals, part2_issued: issued, confirmed_to: confirmed }) {
+function vehicleView({ match, fields, signals, part2_issued: issued, confirmed_to: confirmed }) {
   const inOrder = Object.entries(fields).sort(([a], [b]) =>
     codeOf(a).localeCompare(codeOf(b), "en", { numeric: true }));
   return [
+    match === "near" && h("div", { class: "notice bad" }, "A near match: its plate is not the same."),
+    match === "other" && h("div", { class: "notice bad" }, "This is not the vehicle asked for."),
     facts([
       ["Signals", signals.length > 0
         ? signals.map((signal) => [badge(signal, "bad"), " "]) : badge("none", "good")],

@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -34,6 +35,11 @@ def decode(card, *args):
 
 def codes(certificate, level=None):
     return {f["code"] for f in certificate["findings"] if level in (None, f["level"])}
+
+
+def at_once(*calls):
+    with ThreadPoolExecutor(len(calls)) as pool:
+        return list(pool.map(lambda call: call(), calls))
 
 
 def until(condition, seconds=30):

@@ -79,6 +79,18 @@ class Api:
         self.call("PUT", f"/v1/vehicles/{key or vin}", body)
         return vin, card
 
+    def put(self, fields, key=None, **more):
+        """Puts a vehicle into the register as fields. Unless `more` says so, it has no Part II."""
+        body = {"fields": fields, "part2_issued": False, **more}
+        return self.call("PUT", f"/v1/vehicles/{urllib.parse.quote(key or fields['E'])}", body)
+
+    def open_paper(self, fields, state="NL", **more):
+        return self.call("POST", "/v1/cases", {"from": state, "fields": fields, **more})
+
+    def inquire(self, state="NL", **question):
+        body = {"to": state, "purpose": "test", **question}
+        return self.call("POST", "/v1/inquiries", body)["answers"][0]
+
     def open_case(self, card, part2=None, **more):
         body = {"card": cards.to_json(card), "applicant": {"name": "Applicant Example"}}
         if part2:

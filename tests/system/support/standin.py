@@ -90,6 +90,13 @@ def compose(kind, body, sender, to, case=None, id=None, sent_at=None):
     return f'<message xmlns="{NAMESPACE}" version="1">{content}</message>'.encode()
 
 
+def vehicle(fields, signals=(), part2_issued="false", more=""):
+    """One match in a status response."""
+    texts = "".join(f'<field key="{key}">{text}</field>' for key, text in fields.items())
+    told = "".join(elements(signal=signal) for signal in signals)
+    return f"<vehicle>{texts}{told}{more}{elements(part2_issued=part2_issued)}</vehicle>"
+
+
 def paper_part(vin):
     return (
         '<part medium="paper"><certificate xmlns="urn:vrx:certificate:1"><file id="D001">'
@@ -97,14 +104,14 @@ def paper_part(vin):
     )
 
 
-def notice_body(vin, plate=None, document=None, part=None, date=None):
+def notice_body(vin, plate=None, document=None, part=None, date=None, part2="not-issued"):
     date = date or datetime.date.today() - datetime.timedelta(days=1)
     later = date + datetime.timedelta(days=181)
     return elements(
         vin=vin,
         plate=plate,
         document=document,
-        part2="not-issued",
+        part2=part2,
         date=date,
         notify_by=date + datetime.timedelta(days=59),
         request_return_by=later,
@@ -174,6 +181,12 @@ class StandIn:
         kind = "status-response" if message.type == "status-request" else "receipt"
         body = elements(answers_id=message["id"], answers_digest=message.digest) + more
         return 200, self.message(kind, body, message["case"], **options)
+
+    def lists(self, *vehicles):
+        """From now on each status request is answered with these."""
+        self.answer = lambda message: self.acknowledge(
+            message, "".join(vehicles) if message.type == "status-request" else ""
+        )
 
     def connect(self, tls_files=()):
         context = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
