@@ -37,6 +37,13 @@ bool x509_may_sign(X509 *certificate)
 	       !only_for_tls;
 }
 
+bool x509_issued(X509 *issuer, X509 *certificate)
+{
+	return X509_NAME_cmp(X509_get_subject_name(issuer), X509_get_issuer_name(certificate)) ==
+	               0 &&
+	       X509_verify(certificate, X509_get0_pubkey(issuer)) == 1;
+}
+
 void x509_country(const X509 *certificate, char country[3])
 {
 	char text[8] = "";

@@ -18,6 +18,9 @@ bool key_is_strong(const EVP_PKEY *key);
 /* Whether the certificate's key usages, if it has any, let it sign data. */
 bool x509_may_sign(X509 *certificate);
 
+/* Whether the certificate names `issuer` and is signed with its key. */
+bool x509_issued(X509 *issuer, X509 *certificate);
+
 /* Copies the country of the subject as a state's code; empty if there is none. */
 void x509_country(const X509 *certificate, char country[3]);
 

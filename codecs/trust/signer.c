@@ -1,10 +1,10 @@
-/* Chains and revocation. Parsing one certificate costs five signature checks, hence the cache. */
+/* Chains. Parsing one certificate costs five signature checks, hence the cache. */
 #include <openssl/err.h>
 #include <openssl/x509v3.h>
 
 #include <vrx/tlv.h>
 
-#include "trust/signer.h"
+#include "trust/revocation.h"
 
 enum {
 	MAX_CHAIN = 8,
@@ -27,19 +27,12 @@ void signers_forget(struct vrx_trust *trust)
 	trust->anchors = trust->intermediates = NULL;
 }
 
-static bool issued(X509 *issuer, X509 *certificate)
-{
-	return X509_NAME_cmp(X509_get_subject_name(issuer), X509_get_issuer_name(certificate)) ==
-	               0 &&
-	       X509_verify(certificate, X509_get0_pubkey(issuer)) == 1;
-}
-
 static bool is_anchor(const struct vrx_trust *trust, X509 *certificate)
 {
-	if (issued(certificate, certificate))
+	if (x509_issued(certificate, certificate))
 		return true;
 	for (int i = 0; i < sk_X509_num(trust->certificates); i++) {
-		if (issued(sk_X509_value(trust->certificates, i), certificate))
+		if (x509_issued(sk_X509_value(trust->certificates, i), certificate))
 			return false;
 	}
 	return true;
@@ -96,50 +89,11 @@ static bool signed_strongly(X509 *certificate)
 	       bits >= MIN_SECURITY_BITS;
 }
 
-/* Any list from the issuer can revoke; the freshest says how long that knowledge lasts. */
-static void consult_lists(const struct vrx_trust *trust, X509 *issuer, X509 *certificate,
-                          struct signer *signer)
-{
-	int64_t freshest = -1;
-
-	for (int i = 0; i < sk_X509_CRL_num(trust->lists); i++) {
-		X509_CRL *list = sk_X509_CRL_value(trust->lists, i);
-		X509_REVOKED *entry;
-
-		if (X509_NAME_cmp(X509_CRL_get_issuer(list), X509_get_subject_name(issuer)) != 0 ||
-		    X509_CRL_verify(list, X509_get0_pubkey(issuer)) != 1)
-			continue;
-
-		int64_t until = x509_seconds(X509_CRL_get0_nextUpdate(list));
-
-		signer->revoked |= X509_CRL_get0_by_cert(list, &entry, certificate) == 1;
-		until = until ? until : INT64_MAX;
-		freshest = until > freshest ? until : freshest;
-	}
-	if (freshest < 0)
-		signer->list_missing = true;
-	else if (signer->lists_until == 0 || freshest < signer->lists_until)
-		signer->lists_until = freshest;
-}
-
-/* We may not hold the key of an anchor's issuer, so the operator's word for the list must do. */
-static bool anchor_is_revoked(const struct vrx_trust *trust, X509 *anchor)
-{
-	X509_REVOKED *entry;
-
-	for (int i = 0; i < sk_X509_CRL_num(trust->lists); i++) {
-		if (X509_CRL_get0_by_cert(sk_X509_CRL_value(trust->lists, i), &entry, anchor) == 1)
-			return true;
-	}
-	return false;
-}
-
-static void judge_chain(const struct vrx_trust *trust, STACK_OF(X509) *chain, struct signer *signer)
+static void judge_chain(STACK_OF(X509) *chain, struct signer *signer)
 {
 	int last = sk_X509_num(chain) - 1;
 
 	signer->anchored = true;
-	signer->revoked = anchor_is_revoked(trust, sk_X509_value(chain, last));
 	x509_country(sk_X509_value(chain, last), signer->state);
 	for (int i = 0; i <= last; i++) {
 		X509 *certificate = sk_X509_value(chain, i);
@@ -148,20 +102,48 @@ static void judge_chain(const struct vrx_trust *trust, STACK_OF(X509) *chain, st
 		if (end < signer->chain_not_after)
 			signer->chain_not_after = end;
 		signer->weak |= !key_is_strong(X509_get0_pubkey(certificate));
-		if (i < last) {
-			signer->weak |= !signed_strongly(certificate);
-			consult_lists(trust, sk_X509_value(chain, i + 1), certificate, signer);
-		}
+		signer->weak |= i < last && !signed_strongly(certificate);
 	}
 }
 
-/* Each anchor is tried alone: a state may have two roots of one name, and OpenSSL tries one. */
+static bool has_link(STACK_OF(X509) *chain)
+{
+	for (int i = 1; i < sk_X509_num(chain) - 1; i++) {
+		X509 *ca = sk_X509_value(chain, i);
+
+		if (X509_NAME_cmp(X509_get_subject_name(ca), X509_get_issuer_name(ca)) == 0)
+			return true;
+	}
+	return false;
+}
+
+/*
+ * Each anchor is tried alone: a state may have two roots of one name, and OpenSSL tries one. A link
+ * between them is a detour if the root that it leads to is held.
+ */
+static STACK_OF(X509) *best_chain(const struct vrx_trust *trust, struct signer *signer,
+                                  STACK_OF(X509) *intermediates)
+{
+	STACK_OF(X509) *best = NULL;
+
+	for (int i = 0; (best == NULL || has_link(best)) && i < sk_X509_num(trust->anchors); i++) {
+		STACK_OF(X509) *chain =
+			chain_to(sk_X509_value(trust->anchors, i), signer, intermediates);
+		bool better =
+			best == NULL || (chain != NULL && sk_X509_num(chain) < sk_X509_num(best));
+
+		sk_X509_pop_free(better ? best : chain, X509_free);
+		best = better ? chain : best;
+	}
+	return best;
+}
+
 static void find_chain(struct vrx_trust *trust, struct signer *signer, struct vrx_span rest)
 {
 	if (trust->anchors == NULL)
 		sort_certificates(trust);
 
-	STACK_OF(X509) *intermediates = X509_chain_up_ref(trust->intermediates), *chain = NULL;
+	STACK_OF(X509) *intermediates = X509_chain_up_ref(trust->intermediates), *chain;
 
 	for (int i = 0; i < MAX_CHAIN; i++) {
 		X509 *extra = x509_take(&rest);
@@ -171,10 +153,11 @@ static void find_chain(struct vrx_trust *trust, struct signer *signer, struct vr
 	}
 	signer->why_not = sk_X509_num(trust->anchors) > 0 ? "its issuer is not among them"
 	                                                  : "none is configured";
-	for (int i = 0; chain == NULL && i < sk_X509_num(trust->anchors); i++)
-		chain = chain_to(sk_X509_value(trust->anchors, i), signer, intermediates);
-	if (chain != NULL)
-		judge_chain(trust, chain, signer);
+	chain = best_chain(trust, signer, intermediates);
+	if (chain != NULL && revocation_judge(trust, chain, intermediates, signer))
+		judge_chain(chain, signer);
+	else if (chain != NULL)
+		signer->why_not = "out of memory";
 	sk_X509_pop_free(chain, X509_free);
 	sk_X509_pop_free(intermediates, X509_free);
 }

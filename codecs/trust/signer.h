@@ -5,6 +5,13 @@
 #include "trust/key.h"
 #include "trust/signature.h"
 
+/* Whether a list names a certificate of the chain without being shown to speak for its issuer. */
+enum suspicion {
+	NOT_NAMED,
+	NAMED_BY_UNKNOWN_KEY,
+	NAMED_BY_HELD_KEY,
+};
+
 /* Nothing here depends on the time, so it holds until the store changes. */
 struct signer {
 	struct vrx_digest digest; /* of the certificate file */
@@ -16,6 +23,7 @@ struct signer {
 	bool anchored; /* a chain leads to an anchor */
 	bool weak;     /* a key or digest in that chain is one that we refuse */
 	bool revoked;
+	enum suspicion suspicion;
 	bool list_missing;   /* for some certificate of the chain */
 	int64_t lists_until; /* when the first of the revocation lists goes stale; 0 for never */
 	char state[3];       /* the anchor's country, or empty */

@@ -101,6 +101,29 @@ static bool check_expiry(struct verification *v, const struct claim *claim)
 	return true;
 }
 
+static void warn_of_lists(struct verification *v, const struct claim *claim)
+{
+	const struct signer *signer = claim->signer;
+
+	if (signer->suspicion == NAMED_BY_HELD_KEY)
+		warn_of_signer(
+			v, claim, "crl-unverified",
+			"a revocation list names a certificate of the signer's chain, but nothing shows that the list's key speaks for its issuer");
+	else if (signer->suspicion == NAMED_BY_UNKNOWN_KEY)
+		warn_of_signer(
+			v, claim, signer->list_missing ? "crl-missing" : "crl-unverified",
+			"a revocation list names a certificate of the signer's chain, but is signed with an unknown key");
+	if (signer->list_missing && signer->suspicion != NAMED_BY_UNKNOWN_KEY)
+		warn_of_signer(
+			v, claim, "crl-missing",
+			"no revocation list of the issuer is held that covers the signer's chain in full");
+	else if (!signer->list_missing && signer->lists_until != 0 &&
+	         v->options->now > signer->lists_until)
+		warn_of_signer(v, claim, "crl-stale",
+		               "the revocation list was due for renewal on %s",
+		               vrx_date_format(vrx_date_of(signer->lists_until)).text);
+}
+
 static bool check_chain(struct verification *v, const struct claim *claim)
 {
 	const struct signer *signer = claim->signer;
@@ -117,12 +140,7 @@ static bool check_chain(struct verification *v, const struct claim *claim)
 	if (signer->weak || claim->match == MATCH_WEAK)
 		return distrust(v, claim, "algorithm-refused",
 		                "the signature or its chain uses a weak key or digest", "");
-	if (signer->list_missing)
-		warn_of_signer(v, claim, "crl-missing", "no revocation list of the issuer is held");
-	else if (signer->lists_until != 0 && v->options->now > signer->lists_until)
-		warn_of_signer(v, claim, "crl-stale",
-		               "the revocation list was due for renewal on %s",
-		               vrx_date_format(vrx_date_of(signer->lists_until)).text);
+	warn_of_lists(v, claim);
 	return ok;
 }
 
