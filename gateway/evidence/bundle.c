@@ -2,6 +2,9 @@
 
 #include "runtime/files.h"
 
+/* Left to itself, xmlsec1 takes any key that a message carries, and fetches what it refers to. */
+#define VERIFY "xmlsec1 --verify --enabled-key-data key-name --enabled-reference-uris empty"
+
 struct bundle {
 	const char *folder;
 	json_t *certificates;
@@ -49,15 +52,18 @@ static bool save_xml(struct bundle *b, struct path name, const json_t *xml, cons
 		               xml ? "erased after the retention period" : "none has come");
 		return true;
 	}
-	vrx_buf_printf(&b->readme, "  xmlsec1 --verify --pubkey-cert-pem %s %s\n",
+	vrx_buf_printf(&b->readme, "  " VERIFY " --pubkey-cert-pem %s %s\n",
 	               certificate_name(b, signer).text, name.text);
 	return save(b, name, json_span(xml), err);
 }
 
 static bool save_messages(struct bundle *b, const json_t *messages, struct vrx_error *err)
 {
-	vrx_buf_puts(&b->readme,
-	             "\n2. The signatures\n\nRun these in this folder. Each must print OK.\n");
+	vrx_buf_puts(
+		&b->readme,
+		"\n2. The signatures\n\nRun these in this folder. Each must print OK. Keep every option: without\n"
+		"them a forged message passes if it carries the forger's key. Comments and whatever\n"
+		"follows <SignatureValue> inside <Signature> are not signed, and prove nothing.\n");
 	for (size_t i = 0; i < json_array_size(messages); i++) {
 		const json_t *m = json_array_get(messages, i);
 		struct path stem = path_of("%02zu-%s", i + 1, json_text(m, "type"));
