@@ -33,6 +33,22 @@ struct draft *draft_find(const struct draft *group, uint32_t tag)
 	return NULL;
 }
 
+bool draft_is_template(const struct draft *draft)
+{
+	return draft->field != NULL && (draft->field->flags & VRX_TEXT_SCOPE);
+}
+
+bool draft_any(const struct draft *group, bool one_template, bool (*test)(const struct draft *))
+{
+	DRAFT_FOREACH (draft, group) {
+		if (one_template && draft_is_template(draft))
+			continue;
+		if (test(draft) || draft_any(draft, one_template, test))
+			return true;
+	}
+	return false;
+}
+
 struct rank {
 	size_t row, instance, place;
 	struct draft *draft;

@@ -32,6 +32,11 @@ struct draft *draft_add(struct vrx_arena *arena, struct draft *group, const stru
 /* The first child with this tag, or NULL. */
 struct draft *draft_find(const struct draft *group, uint32_t tag);
 
+/* Whether the test holds for any draft below `group`. With `one_template`, not inside another. */
+bool draft_any(const struct draft *group, bool one_template, bool (*test)(const struct draft *));
+
+bool draft_is_template(const struct draft *draft);
+
 /* Gives a group, and each below it, its structural objects and the table's order. */
 VRX_MUST_USE bool draft_complete(struct vrx_arena *arena, struct draft *group);
 

@@ -4,6 +4,7 @@
 
 #include <vrx/tlv.h>
 
+#include "base/ascii.h"
 #include "certificate/draft.h"
 #include "certificate/letters.h"
 
@@ -20,8 +21,10 @@ struct encoder {
 /* What the objects in a template have in common. */
 struct scope {
 	enum charset declared, encoding;
-	bool chosen; /* by us, from the text */
+	bool chosen;        /* by us, from the text */
+	bool follows_field; /* into UTF-8, because one is marked so */
 	struct charset_clues clues;
+	const struct draft *garbled_by[CHARSET_COUNT]; /* a field that each reading would change */
 };
 
 void encode_notice(const struct vrx_encode_options *options, const char *format, ...)
@@ -61,7 +64,8 @@ static struct place place_of(const struct draft *draft, unsigned instance)
 /* A stand-in is better than no letter at all, so a loss weighs more than any number of them. */
 static size_t cost_of(const struct draft *draft, enum charset charset, struct vrx_buf *scratch)
 {
-	if (draft == NULL || draft->has_encoding)
+	if (draft == NULL ||
+	    (draft->has_encoding && (draft->field == NULL || draft->encoding > CHARSET_GREEK)))
 		return 0;
 	vrx_buf_resize(scratch, 0);
 
@@ -116,10 +120,70 @@ static bool refuse_letter(struct encoder *e, const struct scope *scope, enum cha
 	return false;
 }
 
+static struct vrx_span written_since(const struct encoder *e, size_t start)
+{
+	return e->out.len > start ? (struct vrx_span){ e->out.ptr + start, e->out.len - start }
+	                          : vrx_str("");
+}
+
+static bool reads_alike(struct encoder *e, struct vrx_span bytes, enum charset a, enum charset b)
+{
+	struct vrx_buf one = { 0 }, other = { 0 };
+
+	if (a == b)
+		return true;
+	charset_decode(&one, a, bytes);
+	charset_decode(&other, b, bytes);
+
+	bool alike = vrx_span_equal(vrx_buf_span(&one), vrx_buf_span(&other));
+
+	e->out.failed |= one.failed || other.failed;
+	vrx_buf_free(&one);
+	vrx_buf_free(&other);
+	return alike;
+}
+
+/* The decoder judges the encoding of a state's own object by that object alone. */
+static void watch_object(struct encoder *e, const struct draft *draft, struct vrx_span bytes,
+                         enum charset charset)
+{
+	struct charset_clues clues = { 0 };
+
+	charset_observe(&clues, bytes);
+
+	enum charset read_as = charset_conclude(&clues, e->of_file_a);
+
+	if (!reads_alike(e, bytes, charset, read_as))
+		encode_notice(e->options, "%s: the text is in %s, but will be read as %s",
+		              place_of(draft, 1).text, charset_names[charset],
+		              charset_names[read_as]);
+}
+
+/* No mark reaches the card, and the decoder reads all fields of a template in one encoding. */
+static void watch_field(struct encoder *e, const struct draft *draft, struct scope *scope,
+                        struct vrx_span bytes, enum charset charset)
+{
+	for (enum charset other = CHARSET_LATIN; other < CHARSET_COUNT; other++) {
+		if (scope->garbled_by[other] == NULL && !reads_alike(e, bytes, charset, other))
+			scope->garbled_by[other] = draft;
+	}
+	if (scope->follows_field && !draft->has_encoding)
+		encode_notice(e->options,
+		              "%s: written in UTF-8, as another field of its template is",
+		              place_of(draft, 1).text);
+}
+
+static bool is_text_field(const struct draft *draft)
+{
+	return draft->field != NULL && !draft->is_group && draft->field->type < VRX_BYTES;
+}
+
 static bool write_text(struct encoder *e, const struct draft *draft, struct scope *scope,
                        unsigned instance)
 {
-	enum charset charset = draft->has_encoding ? draft->encoding : scope->encoding;
+	enum charset charset = e->options->utf8      ? CHARSET_UTF8
+	                       : draft->has_encoding ? draft->encoding
+	                                             : scope->encoding;
 	size_t start = e->out.len;
 	struct misfit misfit = letters_fit(&e->out, charset, draft->text);
 
@@ -129,9 +193,12 @@ static bool write_text(struct encoder *e, const struct draft *draft, struct scop
 		encode_notice(e->options, "%s: %zu letter%s transliterated",
 		              place_of(draft, instance).text, misfit.count,
 		              misfit.count == 1 ? "" : "s");
-	if (draft->field != NULL && e->out.len > start)
-		charset_observe(&scope->clues,
-		                (struct vrx_span){ e->out.ptr + start, e->out.len - start });
+	if (ascii_only(draft->text))
+		return true;
+	if (is_text_field(draft))
+		watch_field(e, draft, scope, written_since(e, start), charset);
+	else if (draft->field == NULL)
+		watch_object(e, draft, written_since(e, start), charset);
 	return true;
 }
 
@@ -172,6 +239,7 @@ static bool write_value(struct encoder *e, const struct draft *draft, struct sco
 {
 	enum vrx_type type = draft->field ? draft->field->type : VRX_BYTES;
 	enum form form = form_of(draft, type);
+	size_t start = e->out.len;
 	bool ok;
 
 	if (draft->supplied)
@@ -180,6 +248,10 @@ static bool write_value(struct encoder *e, const struct draft *draft, struct sco
 		ok = write_text(e, draft, scope, instance);
 	else
 		ok = value_write(&e->out, type, form, draft->text, e->err);
+	if (form == FORM_XML && is_text_field(draft))
+		watch_field(e, draft, scope, written_since(e, start), CHARSET_UTF8);
+	if (is_text_field(draft))
+		charset_observe(&scope->clues, written_since(e, start));
 	return ok || vrx_fail_in(e->err, "%s", place_of(draft, instance).text);
 }
 
@@ -199,15 +271,43 @@ static enum charset charset_named(const struct draft *draft)
 	return charset;
 }
 
+static bool is_marked_utf8(const struct draft *draft)
+{
+	return is_text_field(draft) && draft->has_encoding && draft->encoding == CHARSET_UTF8 &&
+	       !ascii_only(draft->text);
+}
+
+/* The UTF-8 for "ü" is also two Cyrillic capitals. */
+static bool passes_for_cyrillic(const struct draft *draft)
+{
+	struct charset_clues clues = { 0 };
+
+	charset_observe(&clues, draft->text);
+	return clues.beyond_ascii && charset_conclude(&clues, CHARSET_CYRILLIC) != CHARSET_UTF8;
+}
+
+static void choose_encoding(const struct encoder *e, const struct draft *group, struct scope *scope)
+{
+	scope->follows_field =
+		!e->options->utf8 && !group->has_encoding && draft_any(group, true, is_marked_utf8);
+	if (e->options->utf8 || scope->follows_field)
+		scope->encoding = CHARSET_UTF8;
+	else
+		scope->encoding = group->has_encoding ? group->encoding : scope->declared;
+}
+
 /* File A's character set serves file B too. An update has its own. */
 static struct scope open_scope(struct encoder *e, const struct draft *group,
                                const struct scope *outer)
 {
-	const struct draft *named = draft_find(group, TAG_CHARSET);
+	struct draft *named = draft_find(group, TAG_CHARSET);
 	struct scope scope = { .declared = e->of_file_a, .chosen = outer->chosen };
 	bool is_update = group->tag == TAG_UPDATE;
 
 	if (named != NULL && named->field != NULL) {
+		if (e->options->utf8 && charset_named(named) == CHARSET_CYRILLIC &&
+		    draft_any(e->root, false, passes_for_cyrillic))
+			named->supplied = true;
 		scope.chosen = named->supplied;
 		if (!named->supplied)
 			scope.declared = charset_named(named);
@@ -217,21 +317,29 @@ static struct scope open_scope(struct encoder *e, const struct draft *group,
 			scope.declared = choose_charset(
 				group, is_update ? NULL : draft_find(e->root, VRX_FILE_B));
 	}
-	scope.encoding = group->has_encoding ? group->encoding
-	                 : e->options->utf8  ? CHARSET_UTF8
-	                                     : scope.declared;
+	choose_encoding(e, group, &scope);
 	e->updates = is_update ? (group->instance ? group->instance : e->updates + 1) : e->updates;
 	return scope;
 }
 
-static void close_scope(struct encoder *e, const struct draft *group, const struct scope *scope)
+/* Text in the declared set that passes for UTF-8 is the one misreading that a sound card can have.
+ */
+static bool close_scope(struct encoder *e, const struct draft *group, const struct scope *scope)
 {
-	if (scope->encoding != CHARSET_UTF8 &&
-	    charset_conclude(&scope->clues, scope->declared) == CHARSET_UTF8)
-		encode_notice(
-			e->options,
-			"%s: the text looks like UTF-8 taken for %s, and will be read as UTF-8",
-			place_of(group, 1).text, charset_names[scope->encoding]);
+	enum charset read_as = charset_conclude(&scope->clues, scope->declared);
+	const struct draft *garbled = scope->garbled_by[read_as];
+
+	if (garbled == NULL)
+		return true;
+	if (read_as != CHARSET_UTF8 || scope->garbled_by[scope->declared] != NULL)
+		return vrx_fail(
+			e->err, VRX_UNENCODABLE,
+			"%s: the text would be read back as %s, and garbled; a template has one encoding, so mark it alone, or nothing",
+			place_of(garbled, 1).text, charset_names[read_as]);
+	encode_notice(e->options,
+	              "%s: the text looks like UTF-8 taken for %s, and will be read as UTF-8",
+	              place_of(group, 1).text, charset_names[scope->declared]);
+	return true;
 }
 
 static bool write_object(struct encoder *e, const struct draft *draft, struct scope *outer,
@@ -259,10 +367,7 @@ static bool write_template(struct encoder *e, const struct draft *group, struct 
 {
 	struct scope scope = open_scope(e, group, outer);
 
-	if (!write_children(e, group, &scope, 1))
-		return false;
-	close_scope(e, group, &scope);
-	return true;
+	return write_children(e, group, &scope, 1) && close_scope(e, group, &scope);
 }
 
 static bool write_object(struct encoder *e, const struct draft *draft, struct scope *outer,
@@ -273,7 +378,7 @@ static bool write_object(struct encoder *e, const struct draft *draft, struct sc
 	size_t start = e->out.len;
 	bool ok = true;
 
-	if (draft->field != NULL && (draft->field->flags & VRX_TEXT_SCOPE))
+	if (draft_is_template(draft))
 		ok = write_template(e, draft, outer);
 	else if (draft->is_group)
 		ok = write_children(e, draft, outer, instance);
@@ -287,7 +392,9 @@ static bool write_object(struct encoder *e, const struct draft *draft, struct sc
 
 static bool write_file(struct encoder *e, const struct draft *file, bool chosen)
 {
-	struct scope scope = { e->of_file_a, e->of_file_a, chosen, { 0 } };
+	struct scope scope = { .declared = e->of_file_a,
+		               .encoding = e->of_file_a,
+		               .chosen = chosen };
 
 	vrx_buf_resize(&e->out, 0);
 	return write_children(e, file, &scope, 1) && vrx_buf_check(&e->out, e->err) &&

@@ -233,6 +233,15 @@ static bool read_tag(struct reader *r, const xmlNode *element, const struct draf
 	       refuse(r, element, "tag %s is primitive and cannot hold objects", tag);
 }
 
+/* A template's own mark is the encoder's to apply. */
+static void inherit_encoding(struct draft *draft, const struct draft *group)
+{
+	if (draft->has_encoding || !group->has_encoding || draft_is_template(group))
+		return;
+	draft->has_encoding = true;
+	draft->encoding = group->encoding;
+}
+
 static bool read_children(struct reader *r, xmlNode *element, struct draft *group, int depth);
 
 static bool read_object(struct reader *r, xmlNode *element, struct draft *group, int depth)
@@ -262,6 +271,7 @@ static bool read_object(struct reader *r, xmlNode *element, struct draft *group,
 			     : " code tag name length-bytes pad-before form encoding ") ||
 	    !read_tag(r, element, group, draft) || !read_layout(r, element, draft))
 		return false;
+	inherit_encoding(draft, group);
 	if (is_group)
 		return read_children(r, element, draft, depth + 1);
 	return packed ? read_packed(r, element, draft) : read_value(r, element, draft);

@@ -52,6 +52,26 @@ bool part_hand_in(struct gateway *g, struct part *part, int number, json_t *card
 	return ok || vrx_fail_in(err, "Part %s", number == 1 ? "I" : "II");
 }
 
+/* What has a signature is a card, whatever it is called. */
+static bool is_paper(const char *medium, const struct vrx_card *card)
+{
+	return strcmp(medium, "paper") == 0 &&
+	       !vrx_card_get(card, VRX_SIGNATURE_OF(VRX_FILE_A), NULL);
+}
+
+/* False, with the card left empty, for a part that has to be read by a card's rules. */
+static bool read_any_letters(struct vrx_card *card, const char *medium, const char *xml)
+{
+	struct vrx_encode_options options = { .utf8 = true, .today = clock_today() };
+	struct vrx_error ignored;
+
+	if (is_paper(medium, card) && vrx_read_xml(card, vrx_str(xml), &options, &ignored) &&
+	    is_paper(medium, card))
+		return true;
+	vrx_card_free(card);
+	return false;
+}
+
 bool part_from_xml(struct gateway *g, struct part *part, int number, const char *medium,
                    const char *xml)
 {
@@ -59,16 +79,18 @@ bool part_from_xml(struct gateway *g, struct part *part, int number, const char 
 	struct examined x = { 0 };
 	struct vrx_error err = { 0 };
 
-	bool read = vrx_read_xml(&x.card, vrx_str(xml), &options, &err);
+	bool any_letters = read_any_letters(&x.card, medium, xml);
+	bool read = any_letters || vrx_read_xml(&x.card, vrx_str(xml), &options, &err);
 
-	/* What has a signature is a card, whatever it is called. */
-	part->medium = strcmp(medium, "paper") == 0 &&
-	                               !vrx_card_get(&x.card, VRX_SIGNATURE_OF(VRX_FILE_A), NULL)
-	                       ? "paper"
-	                       : "card";
-	vrx_buf_puts(&part->xml, xml);
+	part->medium = is_paper(medium, &x.card) ? "paper" : "card";
 	if (!read || !read_card(g, part, number, &x, &err))
 		part->verdict = VRX_INVALID;
+
+	/* Paper is kept as if it had been typed here, with the marks that any reader needs. */
+	if (!any_letters || x.certificate == NULL)
+		vrx_buf_puts(&part->xml, xml);
+	else if (!vrx_write_xml(&part->xml, x.certificate, NULL, &err))
+		part->xml.failed = true;
 	examined_free(&x);
 	return err.fault != VRX_INTERNAL && !part->xml.failed;
 }
