@@ -568,7 +568,7 @@ components:
           type: array
           items:
             type: object
-            properties: {file: {type: string}, tag: {type: string}, name: {$ref: "#/components/schemas/Text"}, text: {type: string}}
+            properties: {file: {type: string}, tag: {type: string}, name: {$ref: "#/components/schemas/Text"}, key: {type: string}, text: {type: string}}
         protection: {type: object, additionalProperties: {type: string}}
         b_tied_to_a: {type: [boolean, "null"]}
     Vehicle:

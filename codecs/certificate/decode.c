@@ -2,6 +2,7 @@
 #include "base/ascii.h"
 #include "certificate/model.h"
 #include "certificate/national.h"
+#include "certificate/stray.h"
 #include "tlv/read.h"
 
 enum {
@@ -226,7 +227,8 @@ static bool decode(struct decoder *d, const struct vrx_profiles *profiles)
 		node_declared(certificate_template(certificate, VRX_FILE_A), CHARSET_LATIN);
 	NODE_FOREACH (file, certificate->files)
 		assign_charset(d, file, certificate->declared);
-	return !d->has_national || national_describe(certificate, profiles, d->err);
+	return !d->has_national || (national_describe(certificate, profiles, d->err) &&
+	                            stray_describe(certificate, d->err));
 }
 
 struct vrx_certificate *vrx_decode(const struct vrx_card *card, const struct vrx_profiles *profiles,

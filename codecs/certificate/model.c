@@ -17,6 +17,11 @@ struct node *node_child(const struct node *group, uint32_t tag)
 	return group ? node_find(group->child, tag) : NULL;
 }
 
+const char *national_name(const struct national *national)
+{
+	return national->stray ? national->stray->name : national->name;
+}
+
 enum charset node_declared(const struct node *group, enum charset otherwise)
 {
 	const struct node *node = node_child(group, TAG_CHARSET);

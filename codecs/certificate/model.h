@@ -8,11 +8,19 @@
 #include "base/charset.h"
 #include "certificate/table.h"
 
+/* An object that has the tags of a field, but stands where the directive does not have it. */
+struct stray {
+	const struct vrx_field *field;
+	char key[VRX_KEY_SIZE]; /* "C.2.1#2", counted within its file */
+	const char *name;       /* "further-owner-surname" */
+};
+
 /* What is known about an object that holds a state's own data. */
 struct national {
 	const char *name; /* from a profile, or NULL */
 	enum vrx_type type;
-	struct vrx_span unpacked; /* of VRX_PACKED_XML; its ptr is NULL if it does not unpack */
+	struct vrx_span unpacked;  /* of VRX_PACKED_XML; its ptr is NULL if it does not unpack */
+	const struct stray *stray; /* or NULL */
 };
 
 /* A data object, or a whole file. Nothing is converted: `value` points into the card. */
@@ -45,6 +53,9 @@ struct node *node_find(struct node *first, uint32_t tag);
 
 /* The same among the children of a group, which may be NULL. */
 struct node *node_child(const struct node *group, uint32_t tag);
+
+/* The name that a profile or the directive gives to an object outside the table, or NULL. */
+const char *national_name(const struct national *national);
 
 /* The character set that a group names in its 9F37, or else `otherwise`. */
 enum charset node_declared(const struct node *group, enum charset otherwise);

@@ -112,7 +112,9 @@ static void write_national(void *context, uint16_t file, const struct node *node
 
 	open_item(out);
 	vrx_buf_printf(out, "\"file\":\"%04X\",\"tag\":\"%02X\"", file, node->tag);
-	string_member(out, "name", node->national->name);
+	string_member(out, "name", national_name(node->national));
+	if (node->national->stray != NULL)
+		string_member(out, "key", node->national->stray->key);
 	member(out, "text");
 	vrx_json_string(out, text);
 	vrx_buf_byte(out, '}');

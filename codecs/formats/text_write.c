@@ -14,6 +14,9 @@ enum {
 struct writer {
 	struct vrx_buf *out;
 	enum vrx_language language;
+	const struct vrx_card *card;
+	const struct vrx_report *report;
+	uint16_t stray_file; /* the last that got a heading */
 	bool has_national;
 };
 
@@ -93,12 +96,44 @@ static void write_lines(struct vrx_buf *out, struct vrx_span text)
 	}
 }
 
+static unsigned protection_of(const struct writer *w, uint16_t file)
+{
+	for (size_t i = 0; i < w->card->count; i++) {
+		if (w->card->files[i].id == file)
+			return w->report->protection[i];
+	}
+	return 0;
+}
+
+/* Each file has a heading of its own, so that nobody takes its fields for those of the verdict. */
+static void write_stray(void *context, uint16_t file, const struct node *node, struct vrx_span text)
+{
+	struct writer *w = context;
+	const struct stray *stray = node->national->stray;
+
+	if (stray == NULL)
+		return;
+
+	struct vrx_entry entry = { .field = stray->field, .text = text };
+
+	if (w->stray_file != file)
+		vrx_buf_printf(w->out, "\nFurther fields in %04X%s\n", file,
+		               protection_of(w, file)
+		                       ? ""
+		                       : " (NOT PROTECTED: nothing vouches for this file)");
+	w->stray_file = file;
+	memcpy(entry.key, stray->key, sizeof(entry.key));
+	write_entry(w, &entry);
+}
+
 static void write_national(void *context, uint16_t file, const struct node *node,
                            struct vrx_span text)
 {
 	struct writer *w = context;
 	const struct national *national = node->national;
 
+	if (national->stray != NULL)
+		return;
 	if (!w->has_national)
 		vrx_buf_puts(w->out, "\nNational data\n");
 	w->has_national = true;
@@ -138,7 +173,9 @@ bool vrx_write_text(struct vrx_buf *out, const struct vrx_certificate *certifica
                     struct vrx_error *err)
 {
 	const struct vrx_state *state = vrx_state_by_code(report->state);
-	struct writer w = { .out = out, .language = language };
+	struct writer w = {
+		.out = out, .language = language, .card = certificate->card, .report = report
+	};
 	struct vrx_buf scratch = { 0 };
 	struct view view;
 	bool ok = view_read(&view, certificate, report, err);
@@ -153,6 +190,7 @@ bool vrx_write_text(struct vrx_buf *out, const struct vrx_certificate *certifica
 		vrx_buf_puts(out, "\nAs issued\n");
 		write_fields(&w, &view.contents.issued);
 		write_history(&w, &view, report->updates_apply);
+		view_national(certificate, write_stray, &w, &scratch);
 		write_protection(out, certificate->card, report);
 		view_national(certificate, write_national, &w, &scratch);
 		ok = vrx_buf_check(&scratch, err) && vrx_buf_check(out, err);

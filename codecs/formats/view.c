@@ -26,6 +26,18 @@ void view_free(struct view *view)
 	vrx_fields_free(&view->current);
 }
 
+/* A stray field reads as it would in its place. */
+static struct vrx_span text_of(const struct node *node, struct vrx_buf *scratch)
+{
+	struct node placed = *node;
+
+	if (node->national->stray != NULL)
+		placed.field = node->national->stray->field;
+	vrx_buf_resize(scratch, 0);
+	value_read(scratch, &placed);
+	return vrx_buf_span(scratch);
+}
+
 static void walk(uint16_t file, const struct node *group, national_visitor *visit, void *context,
                  struct vrx_buf *scratch)
 {
@@ -35,9 +47,7 @@ static void walk(uint16_t file, const struct node *group, national_visitor *visi
 		} else if (node->national != NULL && node->national->unpacked.ptr != NULL) {
 			visit(context, file, node, node->national->unpacked);
 		} else if (node->national != NULL) {
-			vrx_buf_resize(scratch, 0);
-			value_read(scratch, node);
-			visit(context, file, node, vrx_buf_span(scratch));
+			visit(context, file, node, text_of(node, scratch));
 		}
 	}
 }

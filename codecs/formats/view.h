@@ -19,7 +19,7 @@ void view_free(struct view *view);
 typedef void national_visitor(void *context, uint16_t file, const struct node *node,
                               struct vrx_span text);
 
-/* Calls `visit` with the text of each primitive object that is a state's own. */
+/* Calls `visit` with the text of each primitive object that is a state's own, or stray. */
 void view_national(const struct vrx_certificate *certificate, national_visitor *visit,
                    void *context, struct vrx_buf *scratch);
 

@@ -175,8 +175,8 @@ static void write_node(struct writer *w, const struct node *node)
 		attribute(w, "code", row->code);
 	if (row == NULL || row->tag != node->tag)
 		vrx_buf_printf(w->out, " tag=\"%02X\"", node->tag);
-	if (row == NULL && node->national != NULL && node->national->name != NULL)
-		attribute(w, "name", node->national->name);
+	if (row == NULL && node->national != NULL && national_name(node->national) != NULL)
+		attribute(w, "name", national_name(node->national));
 	if (node->length_bytes > 0)
 		vrx_buf_printf(w->out, " length-bytes=\"%d\"", node->length_bytes);
 	padding_attribute(w, "pad-before", node->start, node->pad_before);
