@@ -7,6 +7,8 @@ enum {
 	RIGHT_LENGTH = 0x6C, /* as SW1; SW2 is the Le to ask again with */
 	MAX_ROUNDS = 64,
 	MAX_SHORT_OFFSET = 0x7FFF,
+	MASTER_FILE = 0x3F00,
+	NO_ANSWER = 0x0C, /* as P2 of SELECT */
 };
 
 struct command {
@@ -52,12 +54,13 @@ static bool converse(struct dialogue *d, struct command command)
 	return vrx_fail(d->err, VRX_DEVICE, "the card's answer never ends");
 }
 
-bool apdu_select_application(struct dialogue *d, const char *hex, bool answer)
+static bool select_application(struct dialogue *d, const char *hex, bool answer)
 {
-	struct command command = { { 0x00, 0xA4, 0x04, answer ? 0x00 : 0x0C }, .has_le = answer };
+	struct command command = { { 0x00, 0xA4, 0x04, answer ? 0x00 : NO_ANSWER },
+		                   .has_le = answer };
 	struct vrx_buf name = { 0 };
 
-	if (vrx_hex_read(&name, vrx_str(hex)) && name.len > 0 && name.len <= 16) {
+	if (vrx_hex_read(&name, vrx_str(hex)) && name.len > 0 && name.len <= MAX_NAME_SIZE) {
 		command.bytes[4] = (uint8_t)name.len;
 		memcpy(command.bytes + 5, name.ptr, name.len);
 		command.len = 5 + name.len + answer;
@@ -66,12 +69,35 @@ bool apdu_select_application(struct dialogue *d, const char *hex, bool answer)
 	return command.len > 0 ? converse(d, command) : vrx_no_memory(d->err);
 }
 
-bool apdu_select_file(struct dialogue *d, uint16_t id)
+bool apdu_select_file(struct dialogue *d, enum selection how, uint16_t id)
 {
-	return converse(d, (struct command){ { 0x00, 0xA4, 0x02, 0x04, 0x02, (uint8_t)(id >> 8),
-	                                       (uint8_t)id, 0x00 },
-	                                     8,
-	                                     true });
+	bool answer = (how & 0xFF) != NO_ANSWER;
+
+	return converse(d, (struct command){ { 0x00, 0xA4, (uint8_t)(how >> 8), (uint8_t)how, 0x02,
+	                                       (uint8_t)(id >> 8), (uint8_t)id, 0x00 },
+	                                     answer ? 8 : 7,
+	                                     answer });
+}
+
+bool apdu_enter(struct dialogue *d)
+{
+	const struct application *a = &d->application;
+
+	if (a->steps[0][0] == '\0')
+		return apdu_select_file(d, SELECT_ANY_QUIETLY, MASTER_FILE) &&
+		       (d->status == SW_OK || apdu_select_file(d, SELECT_ANY_FOR_FCI, MASTER_FILE));
+	for (int i = 0; i < MAX_STEPS && a->steps[i][0] != '\0'; i++) {
+		bool last = i + 1 == MAX_STEPS || a->steps[i + 1][0] == '\0';
+
+		if (!select_application(d, a->steps[i], !last || a->answer))
+			return false;
+	}
+	return true;
+}
+
+bool apdu_read_record(struct dialogue *d, uint8_t number)
+{
+	return converse(d, (struct command){ { 0x00, 0xB2, number, 0x04, 0x00 }, 5, true });
 }
 
 /* Beyond 32 KiB the offset goes in a data object 54, and the answer comes in an object 53. */

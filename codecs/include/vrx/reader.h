@@ -16,7 +16,11 @@ struct vrx_chip {
 	const uint16_t *more_files;            /* to look for beside the known ones */
 	size_t more_file_count;
 
-	/* Told of a national file that is there but cannot be read. May be NULL. */
+	/*
+	 * Told of a national file that cannot be read whole and is left out, and of any file that
+	 * is kept but may be cut. If it is NULL, a cut file or a refused security object is an
+	 * error.
+	 */
 	void (*notice)(void *self, const char *message);
 };
 

@@ -100,4 +100,9 @@ class Chip:
                 answers.append(self(b"\0\xc0\0\0" + answers[-1][-1:]))
             for offset in range(0, len(self.file or b""), 256):
                 answers.append(self.read(offset, 256))
+            if self.file is None:
+                answers += [NOT_FOUND, OK, NOT_FOUND]
+            elif self.habits.get("allocation"):
+                again = [self.select_file(bytes.fromhex(name)), self.read(len(self.file), 256)]
+                answers += [again[1], *again, OK, *again]
         return answers + [bytes(256) + OK]
