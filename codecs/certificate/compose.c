@@ -1,7 +1,10 @@
 /* Fields, updates and a state's own XML to card files, by way of a draft. */
+#include <stdio.h>
+
 #include <vrx/text.h>
 #include <vrx/tlv.h>
 
+#include "base/date_read.h"
 #include "base/gzip.h"
 #include "certificate/draft.h"
 
@@ -64,6 +67,18 @@ static enum form form_for(const struct vrx_entry *entry)
 	return FORM_PLAIN;
 }
 
+/* A card's date has eight digits, so 1974-06 becomes 19740600. */
+static struct vrx_span text_for(struct composer *c, const struct vrx_entry *entry)
+{
+	vrx_date partial = entry->field->type == VRX_DATE ? date_read_partial(entry->text) : 0;
+	char digits[16];
+
+	if (partial == 0)
+		return entry->text;
+	snprintf(digits, sizeof(digits), "%08d", partial);
+	return vrx_arena_copy(&c->arena, vrx_str(digits));
+}
+
 static bool add_fields(struct composer *c, const struct vrx_fields *fields)
 {
 	for (size_t i = 0; i < fields->count; i++) {
@@ -76,10 +91,10 @@ static bool add_fields(struct composer *c, const struct vrx_fields *fields)
 
 		if (draft == NULL)
 			return vrx_no_memory(c->err);
-		draft->text = entry->text;
+		draft->text = text_for(c, entry);
 		draft->form = form_for(entry);
 	}
-	return true;
+	return !c->arena.failed || vrx_no_memory(c->err);
 }
 
 bool vrx_encode_fields(struct vrx_card *card, const struct vrx_fields *fields,

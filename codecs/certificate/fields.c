@@ -5,6 +5,7 @@
 #include <vrx/text.h>
 
 #include "base/ascii.h"
+#include "base/date_read.h"
 #include "certificate/fields.h"
 #include "certificate/table.h"
 
@@ -80,13 +81,16 @@ static bool tidy_date(struct vrx_span *text, struct vrx_date_text *iso, struct v
 {
 	struct vrx_date_reading r = vrx_date_read(*text, 0);
 	bool ambiguous = r.day_first != 0 && r.month_first != 0 && r.day_first != r.month_first;
+	vrx_date date = r.day_first     ? r.day_first
+	                : r.month_first ? r.month_first
+	                                : date_read_partial(*text);
 
-	if (ambiguous || r.day_first + r.month_first == 0)
+	if (ambiguous || date == 0)
 		return vrx_fail(err, VRX_MALFORMED, "\"%.*s\" %s; write it as YYYY-MM-DD",
 		                VRX_SPAN_ARGS(*text),
 		                ambiguous ? "could have its day or its month first"
 		                          : "is not a date");
-	*iso = vrx_date_format(r.day_first ? r.day_first : r.month_first);
+	*iso = date_format_partial(date);
 	*text = vrx_str(iso->text);
 	return true;
 }
@@ -101,6 +105,10 @@ bool vrx_field_tidy(const struct vrx_field *field, struct vrx_span *text,
 	if (bare.len == 0 || (field->type != VRX_DATE && field->type != VRX_OWNERSHIP))
 		return true;
 	*text = bare;
+	if (!vrx_field_has_value(field, bare)) {
+		text->len = field->type == VRX_DATE ? 0 : bare.len;
+		return true;
+	}
 	if (field->type == VRX_DATE)
 		return tidy_date(text, room, err);
 	return tidy_ownership(text) ||
@@ -120,8 +128,13 @@ bool vrx_fields_add(struct vrx_fields *fields, const char *typed_key, struct vrx
 		return vrx_fail(err, VRX_TOO_LARGE, "the fields pass the limit of 1000");
 	if (vrx_fields_find(fields, key) != NULL)
 		return vrx_fail(err, VRX_MALFORMED, "%s is given twice", key);
+
+	bool written = text.len > 0;
+
 	if (!vrx_field_tidy(field, &text, &room, err))
 		return vrx_fail_in(err, "%s", key);
+	if (written && text.len == 0)
+		return true; /* a placeholder for a date */
 	return fields_push(fields, field, key_instance(key), text, err);
 }
 

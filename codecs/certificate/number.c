@@ -1,5 +1,6 @@
 /* Numbers as cards spell them: "2265 kg", "120,00 kW", ".2250 g.km-1", "13.9 l.100 km-1". */
-#include <vrx/field.h>
+#include "certificate/number.h"
+
 #include <vrx/text.h>
 
 #include "base/ascii.h"
@@ -16,6 +17,12 @@ static const struct {
 	int exponent;
 } spellings[] = {
 	{ "kg", "T", 3 },
+	{ "kg", "KGS", 0 },
+	{ "kg", "КГ", 0 },
+	{ "kW", "КВТ", 0 },
+	{ "kW", "W", -3 },
+	{ "cm3", "CMC", 0 },
+	{ "cm3", "СМ3", 0 },
 	{ "cm3", "CCM", 0 },
 	{ "cm3", "CC", 0 },
 	{ "cm3", "L", 3 },
@@ -24,10 +31,15 @@ static const struct {
 	{ "kW/kg", "KWKG1", 0 },
 	{ "km/h", "KMH1", 0 },
 	{ "km/h", "KMU", 0 },
+	{ "km/h", "KMT", 0 },
+	{ "km/h", "KPH", 0 },
 	{ "min-1", "1MIN", 0 },
 	{ "min-1", "MIN", 0 },
 	{ "min-1", "RPM", 0 },
 	{ "min-1", "UMIN", 0 },
+	{ "min-1", "TRMIN", 0 },
+	{ "min-1", "OMWMIN", 0 },
+	{ "min-1", "OBRMIN", 0 },
 	{ "dB(A)", "DB", 0 },
 	{ "m-1", "1M", 0 },
 	{ "g/km", "GKM1", 0 },
@@ -37,6 +49,9 @@ static const struct {
 	{ "g/km", "GKWH1", 0 },
 	{ "g/km", "MGKWH", -3 },
 	{ "l", "DM3", 0 },
+	{ "l", "LTR", 0 },
+	{ "l", "LITER", 0 },
+	{ "l", "LITRES", 0 },
 	{ "l/100 km", "L100KM1", 0 },
 };
 
@@ -88,7 +103,7 @@ static bool take_thousand(struct vrx_span *in, const char *separator, int64_t *w
 /* A point or comma marks thousands for certain only if a second one follows: "1.234,5". */
 static bool take_thousands(struct vrx_span *in, int64_t *whole)
 {
-	static const char *const certain[] = { " ", "\u00A0", "\u202F", "'" };
+	static const char *const certain[] = { " ", "\u00A0", "\u2009", "\u202F", "'", "\u2019" };
 
 	for (size_t i = 0; i < VRX_COUNT(certain); i++) {
 		if (take_thousand(in, certain[i], whole))
@@ -108,8 +123,9 @@ static bool has_digit(struct vrx_span text)
 	return false;
 }
 
-enum vrx_number_status vrx_field_number(const struct vrx_field *field, struct vrx_span text,
-                                        int64_t *millionths)
+/* `doubtful` says that the fraction, as in "1.395", could as well be the last of the thousands. */
+static enum vrx_number_status read_number(const struct vrx_field *field, struct vrx_span text,
+                                          int64_t *millionths, bool *doubtful)
 {
 	if (field->type != VRX_NUMBER || !has_digit(text))
 		return VRX_NUMBER_NONE;
@@ -126,9 +142,7 @@ enum vrx_number_status vrx_field_number(const struct vrx_field *field, struct vr
 	if (digits.len + fraction.len == 0 || digits.len > MAX_DIGITS ||
 	    !read_unit(field->unit, text, &exponent))
 		return VRX_NUMBER_UNREADABLE;
-	if ((field->flags & VRX_WHOLE) && exponent == 0 && fraction.len == 3 && whole > 0 &&
-	    digits.len <= 3)
-		return VRX_NUMBER_AMBIGUOUS;
+	*doubtful = exponent == 0 && fraction.len == 3 && whole > 0 && digits.len <= 3;
 
 	int64_t value = whole * MILLION, weight = MILLION;
 
@@ -144,14 +158,48 @@ enum vrx_number_status vrx_field_number(const struct vrx_field *field, struct vr
 	return VRX_NUMBER_READ;
 }
 
-bool vrx_field_agrees(const struct vrx_field *field, struct vrx_span a, struct vrx_span b)
+enum vrx_number_status vrx_field_number(const struct vrx_field *field, struct vrx_span text,
+                                        int64_t *millionths)
 {
-	int64_t left, right;
+	int64_t value;
+	bool doubtful;
+	enum vrx_number_status status = read_number(field, text, &value, &doubtful);
 
-	if (vrx_span_equal(a, b))
-		return true;
-	if (vrx_field_number(field, a, &left) == VRX_NUMBER_READ &&
-	    vrx_field_number(field, b, &right) == VRX_NUMBER_READ)
-		return left == right;
-	return vrx_text_alike(a, b);
+	if (status != VRX_NUMBER_READ)
+		return status;
+	if (doubtful && (field->flags & VRX_WHOLE))
+		return VRX_NUMBER_AMBIGUOUS;
+	*millionths = value;
+	return status;
+}
+
+/* Of the fields with fractions, only power, CO2 and tank capacity ever pass a thousand. */
+static bool can_be_thousands(const struct vrx_field *field, int64_t value)
+{
+	static const char *const large[] = { "P.2", "V.7", "W" };
+
+	if (field->flags & VRX_WHOLE)
+		return field->unit != NULL && value < MILLION * MILLION;
+	return value < 10 * MILLION && VRX_NAME_INDEX(large, field->code) >= 0;
+}
+
+/* No mass is 1.395 kg, but a database may write 750 kg as 750.000. */
+static bool can_be_fraction(const struct vrx_field *field, int64_t value)
+{
+	return !(field->flags & VRX_WHOLE) || (value % MILLION == 0 && value >= 40 * MILLION);
+}
+
+bool number_read(const struct vrx_field *field, struct vrx_span text, struct number *number)
+{
+	int64_t value;
+	bool doubtful;
+
+	if (read_number(field, text, &value, &doubtful) != VRX_NUMBER_READ)
+		return false;
+	*number = (struct number){ value, value };
+	if (doubtful && can_be_thousands(field, value)) {
+		number->as_thousands = value * 1000;
+		number->as_fraction = can_be_fraction(field, value) ? value : value * 1000;
+	}
+	return true;
 }

@@ -107,9 +107,11 @@ static bool check_repeated(const struct vrx_card *card, const struct vrx_fields 
 
 	for (size_t i = 0; ok && i < repeated->count; i++) {
 		const struct vrx_entry *entry = &repeated->items[i];
+		struct vrx_span last = vrx_fields_text(&latest, entry->key);
 
-		if (!vrx_field_agrees(entry->field, entry->text,
-		                      vrx_fields_text(&latest, entry->key)))
+		if (!vrx_field_agrees(entry->field, entry->text, last) ||
+		    vrx_field_has_value(entry->field, entry->text) !=
+		            vrx_field_has_value(entry->field, last))
 			ok = vrx_fail(err, VRX_MALFORMED,
 			              "%s in \"fields\" is not what \"updates\" say", entry->key);
 	}

@@ -27,8 +27,9 @@ struct vrx_date_reading {
 };
 
 /*
- * Reads 2019-05-02, 20190502, 2.5.2019, 02/05/2019, "2 May 2019" and their like, with or without a
- * time. A year of two digits gives the last such date up to `latest`, or none if that is 0.
+ * Reads 2019-05-02, 20190502, 02052019, 2.5.2019, 02/05/2019, "2 May 2019" and their like, with or
+ * without a time. A year of two digits gives the last such date up to `latest`, or none if that is
+ * 0.
  */
 struct vrx_date_reading vrx_date_read(struct vrx_span text, vrx_date latest);
 

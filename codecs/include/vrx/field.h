@@ -64,7 +64,10 @@ const struct vrx_field *vrx_field_by_key(int part, const char *key);
 /* The same for a key as a person types it, perhaps in lower case or in brackets. Tidies it. */
 const struct vrx_field *vrx_field_by_typed_key(int part, const char *typed, char key[VRX_KEY_SIZE]);
 
-/* Checks a typed text, and tidies a date or a C.4. The result may then lie in `room`. */
+/*
+ * Checks a typed text, and tidies a date or a C.4. The result may then lie in `room`. A date
+ * without a day becomes YYYY or YYYY-MM, and a placeholder for a date becomes empty.
+ */
 VRX_MUST_USE bool vrx_field_tidy(const struct vrx_field *field, struct vrx_span *text,
                                  struct vrx_date_text *room, struct vrx_error *err);
 
@@ -85,7 +88,13 @@ enum vrx_number_status {
 enum vrx_number_status vrx_field_number(const struct vrx_field *field, struct vrx_span text,
                                         int64_t *millionths);
 
-/* Whether two texts say the same: numbers by value, the rest blind to case, accents and blanks. */
+/* False for an empty text, and for a placeholder such as "---", "NULL" or "n.v.t.". */
+bool vrx_field_has_value(const struct vrx_field *field, struct vrx_span text);
+
+/*
+ * Whether two texts say the same: numbers by value, dates as far as both are known, the rest blind
+ * to case, accents and blanks. A placeholder contradicts nothing, except in the place of a VIN.
+ */
 bool vrx_field_agrees(const struct vrx_field *field, struct vrx_span a, struct vrx_span b);
 
 #define VRX_MAX_TYPED_FIELDS 1000
