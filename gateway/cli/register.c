@@ -95,6 +95,7 @@ static bool import_once(struct run *run, struct site *site, bool staged,
                         struct import_result *result, struct vrx_error *err)
 {
 	run->rows = 0;
+	memset(run->listing.remarks, 0, sizeof(run->listing.remarks));
 	run->import = import_begin(vrx_buf_text(&site->conninfo), &run->listing, staged, err);
 
 	bool ok = run->import != NULL && sheet_read(&run->listing.sheet, take_row, run, err) &&
@@ -105,6 +106,19 @@ static bool import_once(struct run *run, struct site *site, bool staged,
 	progress_end(&run->progress);
 	import_free(run->import);
 	return ok;
+}
+
+static void print_remarks(const struct run *run)
+{
+	for (int kind = 0; kind < REMARK_KINDS; kind++) {
+		const struct remark *remark = &run->listing.remarks[kind];
+
+		if (remark->count == 1)
+			note(run, "%s", remark->first.message);
+		else if (remark->count > 1)
+			note(run, "%s (and %zu more like it)", remark->first.message,
+			     remark->count - 1);
+	}
 }
 
 static bool import_file(struct run *run, const struct args *args, struct site *site,
@@ -125,6 +139,7 @@ static bool import_file(struct run *run, const struct args *args, struct site *s
 		note(run,
 		     "years of two digits, as in line %zu, are taken to be within the last hundred",
 		     listing->short_year_line);
+	print_remarks(run);
 	printf("%zu vehicles: %lld added, %lld changed\n", run->rows, (long long)result.added,
 	       (long long)result.changed);
 	return true;

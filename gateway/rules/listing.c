@@ -1,208 +1,28 @@
 #include "rules/listing.h"
 
+#include <stdarg.h>
 #include <stdio.h>
 
 #include <vrx/text.h>
 
 #include "rules/arguments.h"
+#include "rules/date_cells.h"
 #include "rules/holds.h"
+#include "rules/rows.h"
 
-enum {
-	MAX_TITLE_LINES = 50
-};
-
-static bool is_word(struct vrx_span text, const char *word)
+void listing_remark(struct listing *listing, enum remark_kind kind, size_t line, const char *format,
+                    ...)
 {
-	return vrx_text_alike(text, vrx_str(word));
-}
+	struct remark *remark = &listing->remarks[kind];
+	char text[sizeof(remark->first.message)];
+	va_list arguments;
 
-/* "E", "(e)", "(E) VIN" and "Document number" all name a field. */
-static struct heading read_heading(struct vrx_span text)
-{
-	const uint8_t *bracket =
-		text.len > 0 && text.ptr[0] == '(' ? memchr(text.ptr, ')', text.len) : NULL;
-	struct heading h = { .kind = COLUMN_FIELD };
-	char typed[64];
-
-	if (is_word(text, "id"))
-		return (struct heading){ .kind = COLUMN_ID };
-	if (is_word(text, "signals") || is_word(text, "signal"))
-		return (struct heading){ .kind = COLUMN_SIGNALS };
-	if (is_word(text, "part2_issued"))
-		return (struct heading){ .kind = COLUMN_PART2_ISSUED };
-	text.len = bracket ? (size_t)(bracket - text.ptr) : text.len;
-	snprintf(typed, sizeof(typed), "%.*s", VRX_SPAN_ARGS(text));
-	for (char *c = typed; (c = strpbrk(c, " _")) != NULL && !bracket;)
-		*c = '-';
-	h.field = vrx_field_by_typed_key(1, typed, h.key);
-	return h.field ? h : (struct heading){ .kind = COLUMN_IGNORED };
-}
-
-static bool is_heading(const struct heading *h, enum column_kind kind, const char *key)
-{
-	return h->kind == kind && (kind != COLUMN_FIELD || strcmp(h->key, key) == 0);
-}
-
-bool listing_has(const struct listing *listing, enum column_kind kind, const char *key)
-{
-	for (size_t i = 0; i < listing->count; i++) {
-		if (is_heading(&listing->headings[i], kind, key))
-			return true;
-	}
-	return false;
-}
-
-struct search {
-	size_t line, known;      /* of the row that has a column E */
-	struct listing *listing; /* to fill in; NULL to look only */
-};
-
-static bool take_header(struct listing *listing, const struct row *row, struct vrx_error *err)
-{
-	listing->header_line = row->line;
-	listing->headings =
-		vrx_arena_alloc(&listing->arena, row->count, sizeof(*listing->headings));
-	for (size_t i = 0; i < row->count && listing->headings != NULL; i++) {
-		struct heading h = read_heading(row->cells[i]);
-
-		if (h.kind != COLUMN_IGNORED && listing_has(listing, h.kind, h.key))
-			return vrx_fail(err, VRX_MALFORMED,
-			                "line %zu: the column \"%.*s\" stands twice", row->line,
-			                VRX_SPAN_ARGS(row->cells[i]));
-		h.text = vrx_arena_string(&listing->arena, row->cells[i]);
-		listing->headings[listing->count++] = h;
-	}
-	return !listing->arena.failed || vrx_no_memory(err);
-}
-
-static enum onward look_for_header(void *context, const struct row *row, struct vrx_error *err)
-{
-	struct search *search = context;
-	size_t known = 0;
-
-	for (size_t i = 0; i < row->count; i++) {
-		struct heading h = read_heading(row->cells[i]);
-
-		known += h.kind != COLUMN_IGNORED;
-		if (is_heading(&h, COLUMN_FIELD, "E"))
-			search->line = row->line;
-	}
-	if (search->line == 0)
-		return row->line < MAX_TITLE_LINES ? GO_ON : ENOUGH;
-	search->known = known;
-	return search->listing == NULL || take_header(search->listing, row, err) ? ENOUGH : FAILED;
-}
-
-bool listing_open(struct listing *listing, struct vrx_error *err)
-{
-	struct sheet trial = listing->sheet;
-	struct vrx_error trouble = { 0 };
-	struct search best = { 0 };
-
-	for (const char *separator = ",;\t|"; *separator != '\0'; separator++) {
-		struct search search = { 0 };
-
-		trial.separator = *separator;
-		if (sheet_read(&trial, look_for_header, &search, &trouble) &&
-		    search.known > best.known) {
-			best = search;
-			listing->sheet.separator = *separator;
-		}
-	}
-	if (best.line == 0 && trouble.fault != 0)
-		return vrx_fail(err, trouble.fault, "%s", trouble.message);
-	if (best.line == 0)
-		return vrx_fail(
-			err, VRX_MALFORMED,
-			"there is no header: a row of harmonised codes, such as A,B,E, with E for the VIN");
-	return sheet_read(&listing->sheet, look_for_header, &(struct search){ .listing = listing },
-	                  err);
-}
-
-void listing_free(struct listing *listing)
-{
-	vrx_arena_free(&listing->arena);
-}
-
-bool listing_is_data(const struct listing *listing, const struct row *row)
-{
-	for (size_t i = 0; row->line > listing->header_line && i < row->count; i++) {
-		if (!vrx_span_equal(row->cells[i],
-		                    vrx_str(i < listing->count ? listing->headings[i].text : "")))
-			return true;
-	}
-	return false;
-}
-
-static bool is_date_column(const struct heading *h)
-{
-	return h->kind == COLUMN_FIELD &&
-	       (h->field->type == VRX_DATE || h->field->type == VRX_PERIOD);
-}
-
-/* A registration lies in the past, and the end of a validity some way ahead. */
-static struct vrx_date_reading read_date(const struct listing *listing, const struct heading *h,
-                                         struct vrx_span text)
-{
-	return vrx_date_read(text, listing->today + (h->field->type == VRX_PERIOD ? 500000 : 0));
-}
-
-static enum onward look_for_order(void *context, const struct row *row, struct vrx_error *err)
-{
-	struct listing *listing = context;
-
-	(void)err;
-	for (size_t i = 0; row->line > listing->header_line && i < row->count && i < listing->count;
-	     i++) {
-		if (!is_date_column(&listing->headings[i]))
-			continue;
-
-		struct vrx_date_reading r =
-			read_date(listing, &listing->headings[i], row->cells[i]);
-
-		if ((r.day_first == 0) != (r.month_first == 0)) {
-			listing->order = r.day_first ? ORDER_DAY_FIRST : ORDER_MONTH_FIRST;
-			listing->order_line = row->line;
-			return ENOUGH;
-		}
-	}
-	return GO_ON;
-}
-
-/* One date such as 31/01/2020, anywhere in the file, settles the order for all. */
-static bool settle_date(struct listing *listing, const struct heading *h, size_t line,
-                        struct vrx_span *text, struct vrx_date_text *room, struct vrx_error *err)
-{
-	struct vrx_date_reading r = read_date(listing, h, *text);
-
-	if (r.day_first == 0 && r.month_first == 0)
-		return h->field->type == VRX_PERIOD ||
-		       vrx_fail(err, VRX_MALFORMED, "\"%.*s\" is not a date", VRX_SPAN_ARGS(*text));
-	if (r.day_first != r.month_first && listing->order == ORDER_UNKNOWN &&
-	    !listing->order_sought) {
-		listing->order_sought = true;
-		if (!sheet_read(&listing->sheet, look_for_order, listing, err))
-			return false;
-	}
-	if (r.day_first != r.month_first && listing->order == ORDER_UNKNOWN)
-		return vrx_fail(
-			err, VRX_MALFORMED,
-			"day and month cannot be told apart in \"%.*s\"; give --date-order dmy or --date-order mdy",
-			VRX_SPAN_ARGS(*text));
-
-	vrx_date date = listing->order == ORDER_MONTH_FIRST ? r.month_first : r.day_first;
-
-	if (date == 0)
-		return vrx_fail(err, VRX_MALFORMED,
-		                "\"%.*s\" is not a date with the %s first, as %s has it",
-		                VRX_SPAN_ARGS(*text),
-		                listing->order == ORDER_MONTH_FIRST ? "month" : "day",
-		                listing->order_line ? "another row" : "--date-order");
-	if (r.short_year && listing->short_year_line == 0)
-		listing->short_year_line = line;
-	*room = vrx_date_format(date);
-	*text = vrx_str(room->text);
-	return true;
+	if (remark->count++ > 0)
+		return;
+	va_start(arguments, format);
+	vsnprintf(text, sizeof(text), format, arguments);
+	va_end(arguments);
+	vrx_error_set(&remark->first, VRX_MALFORMED, "line %zu: %s", line, text);
 }
 
 /* A spreadsheet that took a long number for a quantity has lost its last digits: 1.23457E+16. */
@@ -233,14 +53,30 @@ static bool read_field(struct listing *listing, const struct heading *h, size_t 
 	                                                               : NULL;
 	struct vrx_date_text room;
 
-	if (is_date_column(h) ? !settle_date(listing, h, line, &text, &room, err)
+	if (is_date_column(h) ? !date_cell_read(listing, h, line, &text, &room, err)
 	                      : !vrx_field_tidy(h->field, &text, &room, err))
 		return false;
+	if (text.len == 0)
+		return true;
 	vrx_buf_puts(&v->fields, v->fields.len == 0 ? "{\"" : ",\"");
 	vrx_buf_puts(&v->fields, h->key);
 	vrx_buf_puts(&v->fields, "\":");
 	vrx_json_string(&v->fields, text);
 	return key == NULL || read_identifier(key, text, err);
+}
+
+/* How databases write an empty cell. */
+static bool is_null(struct vrx_span text)
+{
+	return vrx_span_equal(text, vrx_str("NULL")) || vrx_span_equal(text, vrx_str("null")) ||
+	       vrx_span_equal(text, vrx_str("\\N"));
+}
+
+/* "***", "###" and "?" hide what the cell holds, and must not pass for a clean vehicle. */
+static bool is_masked(struct vrx_span text)
+{
+	return memchr(text.ptr, '*', text.len) || memchr(text.ptr, '#', text.len) ||
+	       memchr(text.ptr, '?', text.len);
 }
 
 /* Apart by commas, semicolons, bars or blanks; "certificate stolen" is still one. */
@@ -250,7 +86,8 @@ static bool read_signals(struct vrx_span text, unsigned *signals, struct vrx_err
 
 	vrx_text_fold(&folded, text);
 
-	struct vrx_span rest = is_word(text, "none") ? vrx_str("") : vrx_buf_span(&folded);
+	bool none = is_null(text) || strcmp(vrx_buf_text(&folded), "NONE") == 0;
+	struct vrx_span rest = none ? vrx_str("") : vrx_buf_span(&folded);
 
 	for (size_t before = SIZE_MAX; rest.len < before;) {
 		before = rest.len;
@@ -265,7 +102,7 @@ static bool read_signals(struct vrx_span text, unsigned *signals, struct vrx_err
 		}
 	}
 
-	bool ok = rest.len == 0 && !folded.failed;
+	bool ok = rest.len == 0 && !folded.failed && (folded.len > 0 || !is_masked(text));
 
 	vrx_buf_free(&folded);
 	return ok || vrx_fail(err, VRX_MALFORMED, "\"%.*s\" is not a list out of " SIGNAL_LIST,
@@ -290,6 +127,12 @@ static bool read_yes_or_no(struct vrx_span text, int *answer, struct vrx_error *
 	       vrx_fail(err, VRX_MALFORMED, "\"%.*s\" is not yes or no", VRX_SPAN_ARGS(text));
 }
 
+/* The placeholders of a plain text, such as the colour. */
+static bool is_unknown(struct vrx_span text)
+{
+	return !vrx_field_has_value(vrx_field_by_key(1, "R"), text);
+}
+
 static bool read_cell(struct listing *listing, const struct heading *h, size_t line,
                       struct vrx_span text, struct listed *v, struct vrx_error *err)
 {
@@ -300,7 +143,10 @@ static bool read_cell(struct listing *listing, const struct heading *h, size_t l
 	if (h->kind == COLUMN_SIGNALS)
 		return read_signals(text, &v->signals, err);
 	if (h->kind == COLUMN_PART2_ISSUED)
-		return read_yes_or_no(text, &v->part2_issued, err);
+		return is_unknown(text) || read_yes_or_no(text, &v->part2_issued, err);
+	if (is_null(text))
+		return vrx_fail(err, VRX_MALFORMED, "\"%.*s\" stands for no id",
+		                VRX_SPAN_ARGS(text));
 	vrx_buf_add(&v->id, text);
 	return check_digits(text, err) &&
 	       ((text.len <= MAX_NAME && vrx_xml_can_carry(text)) ||
@@ -319,29 +165,25 @@ bool listing_read(struct listing *listing, const struct row *row, struct listed 
 {
 	struct vrx_buf *buffers[] = { &v->id, &v->vin_key, &v->plate_key, &v->document_key,
 		                      &v->fields };
-	struct vrx_span vin = { 0 };
 
+	if (!row_check(listing, row, err))
+		return false;
 	for (size_t i = 0; i < VRX_COUNT(buffers); i++)
 		vrx_buf_resize(buffers[i], 0);
 	v->signals = 0;
 	v->part2_issued = -1;
-	for (size_t i = 0; i < row->count; i++) {
-		const struct heading *h = i < listing->count ? &listing->headings[i] : NULL;
+	for (size_t i = 0; i < listing->named; i++) {
+		const struct heading *h = &listing->headings[i];
 
-		if (row->cells[i].len == 0 || (h != NULL && h->kind == COLUMN_IGNORED))
+		if (row->cells[i].len == 0 || h->kind == COLUMN_IGNORED)
 			continue;
-		if (h == NULL)
-			return vrx_fail(
-				err, VRX_MALFORMED,
-				"the row has more cells than the header; does a text need quotation marks?");
 		if (!read_cell(listing, h, row->line, row->cells[i], v, err))
 			return vrx_fail_in(err, "%s", h->text);
-		vin = is_heading(h, COLUMN_FIELD, "E") ? row->cells[i] : vin;
 	}
 	if (v->vin_key.len == 0)
 		return vrx_fail(err, VRX_MALFORMED, "E: the VIN is missing");
 	if (v->id.len == 0)
-		default_id(&v->id, vin);
+		default_id(&v->id, row->cells[listing->vin_column]);
 	vrx_buf_byte(&v->fields, '}');
 	for (size_t i = 0; i < VRX_COUNT(buffers); i++) {
 		if (!vrx_buf_check(buffers[i], err))

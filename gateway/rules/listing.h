@@ -27,6 +27,22 @@ enum date_order {
 	ORDER_MONTH_FIRST,
 };
 
+enum remark_kind {
+	REMARK_TOTAL,
+	REMARK_UNLIKELY_VIN,
+	REMARK_UNLIKELY_DATE,
+	REMARK_DAY_NUMBER,
+	REMARK_UNNAMED_CELL,
+	REMARK_UNENDED,
+	REMARK_KINDS,
+};
+
+/* What is no error, but must not pass in silence. */
+struct remark {
+	size_t count;
+	struct vrx_error first; /* names its line */
+};
+
 /*
  * Start it with the sheet's descriptor and encoding, `today`, and any `order` that the user gave.
  */
@@ -37,6 +53,10 @@ struct listing {
 
 	size_t header_line, count;
 	struct heading *headings;
+	size_t named, vin_column; /* named: the columns up to the last that has a heading */
+	size_t width, width_line; /* the cells of the first whole row, and its line */
+	size_t cut_signals_line;  /* the last line, if the file stops in its cell of signals */
+	struct remark remarks[REMARK_KINDS];
 	size_t order_line;      /* the row that settled the order, if one did */
 	size_t short_year_line; /* the first row with a year of two digits */
 	bool order_sought;
@@ -47,9 +67,14 @@ struct listing {
 VRX_MUST_USE bool listing_open(struct listing *listing, struct vrx_error *err);
 void listing_free(struct listing *listing);
 bool listing_has(const struct listing *listing, enum column_kind kind, const char *key);
+bool heading_is(const struct heading *h, enum column_kind kind, const char *key);
 
-/* Whether a row is to be read as a vehicle: it lies below the header and does not repeat it. */
-bool listing_is_data(const struct listing *listing, const struct row *row);
+VRX_PRINTF(4)
+void listing_remark(struct listing *listing, enum remark_kind kind, size_t line, const char *format,
+                    ...);
+
+/* Whether a row is to be read as a vehicle: below the header, and no repeat of it and no total. */
+bool listing_is_data(struct listing *listing, const struct row *row);
 
 /* Start it as { 0 }, and use it for row after row. */
 struct listed {

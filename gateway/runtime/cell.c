@@ -2,6 +2,10 @@
 
 #include <csv.h>
 
+enum {
+	END_OF_DOS_FILE = 0x1A
+};
+
 /* Any apostrophes before the sign count too, so that reading back takes off only our own. */
 static bool looks_like_formula(struct vrx_span text)
 {
@@ -49,7 +53,8 @@ static struct vrx_span trim(struct vrx_span text)
 		text = vrx_span_trim(text);
 		if (text.len >= 2 && memcmp(text.ptr + text.len - 2, "\u00A0", 2) == 0)
 			text.len -= 2;
-		if (text.len > 0 && text.ptr[text.len - 1] == '\0')
+		if (text.len > 0 &&
+		    (text.ptr[text.len - 1] == '\0' || text.ptr[text.len - 1] == END_OF_DOS_FILE))
 			text.len--;
 		if (text.len > 0 && text.ptr[0] >= 0x80)
 			vrx_span_skip(&text, "\u00A0");

@@ -78,7 +78,46 @@ bool sheet_detect_encoding(struct sheet *sheet, const char *given, const char *f
 	return true;
 }
 
+/* libcsv either refuses every stray quotation mark, even in Wheel 16", or tells of none. */
+struct quoting {
+	enum {
+		BEFORE_CELL,
+		IN_BARE_CELL,
+		IN_QUOTES,
+		AFTER_QUOTE,
+		AFTER_QUOTE_AND_BLANK,
+	} place;
+	bool stray;   /* the cell has a quotation mark that is not doubled */
+	bool suspect; /* it has a line break, or a backslash or a separator beside a quotation mark
+	               */
+	uint8_t previous;
+};
+
+/* Follows libcsv through one byte. Returns whether the cell is now in doubt. */
+static bool follow_quotes(struct quoting *q, uint8_t c, uint8_t separator)
+{
+	bool line_end = c == '\n' || c == '\r', blank = c == ' ' || c == '\t';
+
+	if (q->place == IN_QUOTES) {
+		q->suspect |=
+			line_end || (c == '"' && (q->previous == '\\' || q->previous == separator));
+		q->place = c == '"' ? AFTER_QUOTE : IN_QUOTES;
+	} else if (line_end || c == separator) {
+		*q = (struct quoting){ .place = BEFORE_CELL };
+	} else if (q->place == BEFORE_CELL && !blank) {
+		q->place = c == '"' ? IN_QUOTES : IN_BARE_CELL;
+	} else if (q->place >= AFTER_QUOTE && blank) {
+		q->place = AFTER_QUOTE_AND_BLANK;
+	} else if (q->place >= AFTER_QUOTE) {
+		q->stray |= c != '"' || q->place == AFTER_QUOTE_AND_BLANK;
+		q->place = c == '"' && q->place == AFTER_QUOTE_AND_BLANK ? AFTER_QUOTE : IN_QUOTES;
+	}
+	q->previous = c;
+	return q->stray && q->suspect;
+}
+
 struct reader {
+	struct quoting quoting;
 	struct csv_parser parser;
 	row_visitor *visit;
 	void *context;
@@ -126,6 +165,19 @@ static void on_row(int terminator, void *context)
 		r->onward = r->visit(r->context, &r->row, r->err);
 	vrx_buf_resize(&r->text, 0);
 	r->row.count = r->fed = 0;
+	r->row.misquoted = false;
+}
+
+static void check_quotes(struct reader *r, struct vrx_span piece)
+{
+	uint8_t separator = csv_get_delim(&r->parser);
+
+	/* Most lines have none, and then only their end matters. */
+	if (r->quoting.place == BEFORE_CELL && memchr(piece.ptr, '"', piece.len) == NULL &&
+	    (piece.ptr[piece.len - 1] == '\n' || piece.ptr[piece.len - 1] == '\r'))
+		return;
+	for (size_t i = 0; i < piece.len; i++)
+		r->row.misquoted |= follow_quotes(&r->quoting, piece.ptr[i], separator);
 }
 
 /* Line by line, so that each row knows where it began. */
@@ -143,6 +195,7 @@ static void feed(struct reader *r, struct vrx_span text)
 		if (r->fed == 0)
 			r->row.line = r->line;
 		r->fed += piece.len;
+		check_quotes(r, piece);
 		if (csv_parse(&r->parser, piece.ptr, piece.len, on_cell, on_row, r) != piece.len)
 			fail_at(r, r->row.line, VRX_INTERNAL, "out of memory");
 		if (r->fed > MAX_ROW_BYTES)
@@ -183,9 +236,11 @@ static void convert_all(struct reader *r, const struct sheet *sheet, iconv_t con
 /* A quotation mark inside a cell is just text, but one that is never closed has eaten rows. */
 static void finish(struct reader *r)
 {
+	r->row.unended = r->quoting.place != AFTER_QUOTE;
 	feed(r, vrx_str("\n"));
 	if (r->fed > 0)
-		fail_at(r, r->row.line, VRX_MALFORMED, "a quotation mark is never closed");
+		fail_at(r, r->row.line, VRX_MALFORMED,
+		        "a quotation mark is never closed; is it a stray one, or is the file cut?");
 }
 
 bool sheet_read(const struct sheet *sheet, row_visitor *visit, void *context, struct vrx_error *err)

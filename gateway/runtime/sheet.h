@@ -24,6 +24,8 @@ struct row {
 	size_t count;
 	const struct vrx_span *cells; /* UTF-8, after cell_read */
 	size_t bytes_read;
+	bool misquoted; /* a quotation mark that is not doubled leaves in doubt where a cell ends */
+	bool unended;   /* the file stops in its last cell, and may have been cut there */
 };
 
 enum onward {

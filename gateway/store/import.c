@@ -145,6 +145,41 @@ static bool check_ids(struct import *import, struct vrx_error *err)
 	return ok;
 }
 
+/* A file that stops in a cell of signals may have lost the rest of that cell. */
+static bool check_last_line(struct import *import, struct vrx_error *err)
+{
+	size_t line = import->listing->cut_signals_line;
+	int64_t cleared = 0;
+	char number[24];
+
+	snprintf(number, sizeof(number), "%zu", line);
+	if (line != 0 && !session_number(import->conn,
+	                                 "SELECT count(*) FROM listed l JOIN vehicles v USING (id)"
+	                                 " WHERE l.line = $1 AND NOT v.signals <@ l.signals",
+	                                 number, &cleared, err))
+		return false;
+	return cleared == 0 ||
+	       vrx_fail(
+		       err, VRX_MALFORMED,
+		       "line %zu has no line end, and would clear a signal. If the file is not cut, add a line end",
+		       line);
+}
+
+/* A card has 19710000 for 1971, and 00000000 for no date. That is no change, and the card stays. */
+static bool keep_dates_of_cards(struct import *import, struct vrx_error *err)
+{
+	return (!listing_has(import->listing, COLUMN_FIELD, "B") &&
+	        !listing_has(import->listing, COLUMN_FIELD, "I")) ||
+	       session_run(import->conn,
+	                   "UPDATE listed l SET fields = l.fields || (SELECT"
+	                   "  coalesce(jsonb_object_agg(key, v.fields -> key), '{}')"
+	                   "  FROM unnest('{B,I}'::text[]) key WHERE v.fields ->> key ="
+	                   "   rpad(replace(coalesce(l.fields ->> key, ''), '-', ''), 8, '0'))"
+	                   " FROM vehicles v WHERE v.id = l.id AND v.card IS NOT NULL"
+	                   "  AND (v.fields ->> 'B' LIKE '%00' OR v.fields ->> 'I' LIKE '%00')",
+	                   err);
+}
+
 /* The columns of the file, as an array for SQL. */
 static void list_columns(struct vrx_buf *out, const struct listing *listing)
 {
@@ -168,7 +203,8 @@ static bool merge(struct import *import, struct import_result *result, struct vr
 
 	bool ok =
 		vrx_buf_check(&columns, err) && session_run(import->conn, "ANALYZE listed", err) &&
-		check_ids(import, err) &&
+		check_ids(import, err) && check_last_line(import, err) &&
+		keep_dates_of_cards(import, err) &&
 		session_number(
 			import->conn,
 			"WITH changed AS (UPDATE vehicles v SET version = version + 1, vin_key = l.vin_key,"
