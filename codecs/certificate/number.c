@@ -8,7 +8,8 @@
 #define MILLION INT64_C(1000000)
 
 enum {
-	MAX_DIGITS = 9 /* before the decimal sign; keeps every product within 63 bits */
+	MAX_DIGITS = 9, /* before the decimal sign; keeps every product within 63 bits */
+	MAX_POWER = 6,  /* of ten, after a single digit */
 };
 
 /* Other spellings and other units, folded, and the power of ten that gives the table's unit. */
@@ -114,6 +115,23 @@ static bool take_thousands(struct vrx_span *in, int64_t *whole)
 	       (take_thousand(in, ".", whole) || take_thousand(in, ",", whole));
 }
 
+/* A spreadsheet's "E+03". */
+static int take_power_of_ten(struct vrx_span *in)
+{
+	struct vrx_span rest = *in;
+
+	if (!vrx_span_skip(&rest, "E") && !vrx_span_skip(&rest, "e"))
+		return 0;
+
+	bool negative = !vrx_span_skip(&rest, "+") && vrx_span_skip(&rest, "-");
+	int power = ascii_number(take_digits(&rest));
+
+	if (power < 0 || power > MAX_POWER)
+		return 0;
+	*in = rest;
+	return negative ? -power : power;
+}
+
 static bool has_digit(struct vrx_span text)
 {
 	for (size_t i = 0; i < text.len; i++) {
@@ -139,10 +157,17 @@ static enum vrx_number_status read_number(const struct vrx_field *field, struct 
 		continue;
 	if (vrx_span_skip(&text, ".") || vrx_span_skip(&text, ","))
 		fraction = take_digits(&text);
+
+	size_t after_number = text.len;
+	int power = digits.len == 1 && whole < 10 ? take_power_of_ten(&text) : 0;
+	bool scientific = text.len < after_number;
+
 	if (digits.len + fraction.len == 0 || digits.len > MAX_DIGITS ||
 	    !read_unit(field->unit, text, &exponent))
 		return VRX_NUMBER_UNREADABLE;
-	*doubtful = exponent == 0 && fraction.len == 3 && whole > 0 && digits.len <= 3;
+	exponent += power;
+	*doubtful =
+		!scientific && exponent == 0 && fraction.len == 3 && whole > 0 && digits.len <= 3;
 
 	int64_t value = whole * MILLION, weight = MILLION;
 

@@ -94,6 +94,11 @@ static bool take_day(struct vrx_span *line, const struct vrx_state *state, vrx_d
 		*date = r.day_first ? r.day_first : r.month_first;
 	else
 		*line = rest;
+	if (strlen(day) == 5 && strspn(day, "0123456789") == 5)
+		return vrx_fail(
+			err, VRX_MALFORMED,
+			"\"%s\" looks like a spreadsheet's day number; write it as YYYY-MM-DD",
+			day);
 	return *date != 0 || vrx_fail(err, VRX_MALFORMED,
 	                              "\"%s\" is not YYYY-MM-DD or, for every year, MM-DD", day);
 }
@@ -139,8 +144,10 @@ static bool read_line(struct calendar *calendar, struct vrx_span line, struct vr
 
 	if (state == NULL)
 		return (is_heading(calendar, vrx_str(code)) && is_heading(calendar, line)) ||
-		       vrx_fail(err, VRX_MALFORMED, "\"%s\" is not a state's code, such as DE",
-		                code);
+		       vrx_fail(
+			       err, VRX_MALFORMED,
+			       "\"%s\" is not a state's code, such as DE; a line has the state, the day and any name, in this order",
+			       code);
 	if (!take_day(&line, state, &date, err) || !check_name(line, state, date, err))
 		return false;
 

@@ -131,7 +131,9 @@ static bool take_header(struct listing *listing, const struct row *row, struct v
 		listing->named = row->cells[i].len > 0 ? i + 1 : listing->named;
 		listing->vin_column = heading_is(&h, COLUMN_FIELD, "E") ? i : listing->vin_column;
 	}
-	return listing->arena.failed ? vrx_no_memory(err) : check_header(listing, row, err);
+	if (listing->headings == NULL || listing->arena.failed)
+		return vrx_no_memory(err);
+	return check_header(listing, row, err);
 }
 
 static enum onward look_for_header(void *context, const struct row *row, struct vrx_error *err)

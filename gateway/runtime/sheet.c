@@ -173,7 +173,8 @@ static void check_quotes(struct reader *r, struct vrx_span piece)
 	uint8_t separator = csv_get_delim(&r->parser);
 
 	/* Most lines have none, and then only their end matters. */
-	if (r->quoting.place == BEFORE_CELL && memchr(piece.ptr, '"', piece.len) == NULL &&
+	if (piece.len > 0 && r->quoting.place == BEFORE_CELL &&
+	    memchr(piece.ptr, '"', piece.len) == NULL &&
 	    (piece.ptr[piece.len - 1] == '\n' || piece.ptr[piece.len - 1] == '\r'))
 		return;
 	for (size_t i = 0; i < piece.len; i++)

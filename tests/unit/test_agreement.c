@@ -85,6 +85,8 @@ TEST(numbers_agree_in_any_spelling)
 		{ "U.1", "80/3750", "80 dB(A)" },
 		{ "V.8", "5,6 l/100 km", "5.60" },
 		{ "P.2", "115 PS", "115ps" },
+		{ "G", "1.395E+03", "1395.0" },
+		{ "V.3", "3,6e-2", "36 mg/km" },
 	};
 
 	check(pairs, VRX_COUNT(pairs), true);

@@ -48,10 +48,16 @@ TEST(a_day_with_its_year_counts_for_that_year_alone)
 TEST(what_is_in_doubt_is_named)
 {
 	static const char *const cases[][2] = {
-		{ "DE 03/10/2027", "told apart" },   { "DE 30.02.2027", "30.02.2027" },
-		{ "DE 26.03.27", "26.03.27" },       { "DE 0027-03-26", "0027" },
-		{ "HU 10.03.", "10.03." },           { "DE 24.12.2027 - 26.12.2027", "second day" },
-		{ "DE 12-25, 12-26", "second day" }, { "DE Karfreitag", "Karfreitag" },
+		{ "DE 03/10/2027", "told apart" },
+		{ "DE 30.02.2027", "30.02.2027" },
+		{ "DE 26.03.27", "26.03.27" },
+		{ "DE 0027-03-26", "0027" },
+		{ "HU 10.03.", "10.03." },
+		{ "DE 24.12.2027 - 26.12.2027", "second day" },
+		{ "DE 12-25, 12-26", "second day" },
+		{ "DE;46472", "day number" },
+		{ "Karfreitag,2027-03-26,DE", "in this order" },
+		{ "DE Karfreitag", "Karfreitag" },
 		{ "Germany 2027-03-26", "Germany" },
 	};
 
