@@ -1,9 +1,12 @@
 /* Whether two texts of a field say the same. */
+#include <vrx/identifier.h>
+#include <vrx/state.h>
 #include <vrx/text.h>
 
 #include "base/ascii.h"
 #include "base/date_read.h"
 #include "certificate/number.h"
+#include "certificate/table.h"
 
 enum {
 	MAX_FIGURES = 8, /* that are told apart in one text */
@@ -142,10 +145,16 @@ static bool is_placeholder(const struct vrx_field *field, struct vrx_span text)
 
 bool vrx_field_agrees(const struct vrx_field *field, struct vrx_span a, struct vrx_span b)
 {
+	enum vrx_identifier kind;
+
 	a = vrx_span_trim(a);
 	b = vrx_span_trim(b);
 	if (vrx_span_equal(a, b) || is_placeholder(field, a) || is_placeholder(field, b))
 		return true;
+	if (vrx_identifier_by_key(vrx_field_key(field), &kind))
+		return vrx_identifier_compare(kind, a, b) == VRX_SAME;
+	if (field->tag == TAG_STATE_NAME && vrx_state_by_name(a) != NULL)
+		return vrx_state_by_name(a) == vrx_state_by_name(b);
 	if (field->type == VRX_NUMBER)
 		return numbers_agree(field, a, b);
 	if (field->type == VRX_DATE || field->type == VRX_PERIOD)

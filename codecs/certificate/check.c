@@ -226,15 +226,6 @@ static bool is_shared(const struct vrx_entry *entry)
 	return entry->field->code != NULL || entry->field->tag == TAG_STATE_NAME;
 }
 
-static bool entries_agree(const struct vrx_entry *entry, struct vrx_span other)
-{
-	const struct vrx_state *state =
-		entry->field->tag == TAG_STATE_NAME ? vrx_state_by_name(other) : NULL;
-
-	return state ? state == vrx_state_by_name(entry->text)
-	             : vrx_field_agrees(entry->field, entry->text, other);
-}
-
 size_t vrx_compare_parts(const struct vrx_fields *part1, const struct vrx_fields *part2,
                          struct vrx_report *report)
 {
@@ -245,7 +236,7 @@ size_t vrx_compare_parts(const struct vrx_fields *part1, const struct vrx_fields
 		struct vrx_span other = vrx_fields_text(part1, entry->key);
 
 		if (!is_shared(entry) || entry->text.len == 0 || other.len == 0 ||
-		    entries_agree(entry, other))
+		    vrx_field_agrees(entry->field, entry->text, other))
 			continue;
 		report_add(report, VRX_ERROR, "parts-differ", entry->key,
 		           "Part I and Part II disagree on this field");

@@ -1,16 +1,20 @@
 #include <unictype.h>
 #include <uninorm.h>
 
+#include <vrx/field.h>
 #include <vrx/identifier.h>
 #include <vrx/text.h>
 
 #include "base/charset.h"
 
+static const char *const keys[] = {
+	[VRX_VIN] = "E",
+	[VRX_PLATE] = "A",
+	[VRX_DOCUMENT_NUMBER] = "document-number",
+};
+
 bool vrx_identifier_by_key(const char *key, enum vrx_identifier *kind)
 {
-	static const char *const keys[] = {
-		[VRX_VIN] = "E", [VRX_PLATE] = "A", [VRX_DOCUMENT_NUMBER] = "document-number"
-	};
 	int index = VRX_NAME_INDEX(keys, key);
 
 	if (index >= 0)
@@ -101,12 +105,21 @@ static bool lettered_alike(struct vrx_span a, struct vrx_span b)
 	       (gaps == left.parted_before || gaps == right.parted_before);
 }
 
+/* A VIN says which vehicle is meant, so there a placeholder is compared as it stands. */
+static bool is_told(enum vrx_identifier kind, struct vrx_span text)
+{
+	return text.len > 0 &&
+	       (kind == VRX_VIN || vrx_field_has_value(vrx_field_by_key(1, keys[kind]), text));
+}
+
 enum vrx_likeness vrx_identifier_compare(enum vrx_identifier kind, struct vrx_span a,
                                          struct vrx_span b)
 {
 	struct vrx_buf left = { 0 }, right = { 0 };
 	enum vrx_likeness likeness;
 
+	if (!is_told(kind, a) || !is_told(kind, b))
+		return VRX_UNTOLD;
 	vrx_identifier_shape(&left, kind, a);
 	vrx_identifier_shape(&right, kind, b);
 	if (left.failed || right.failed)

@@ -43,7 +43,7 @@ bool is_identifier(struct vrx_span text)
 
 const char *unfit_identifier(struct vrx_span vin, struct vrx_span plate, struct vrx_span document)
 {
-	if (!is_identifier(vin))
+	if (!is_identifier(vin) || !vrx_field_has_value(vrx_field_by_key(1, "E"), vin))
 		return "E";
 	if (count_characters(plate) > MAX_NAME)
 		return "A";

@@ -2,9 +2,6 @@
 
 #include <stdio.h>
 
-#include <vrx/state.h>
-#include <vrx/text.h>
-
 #include "rules/identity.h"
 
 bool texts_agree(const char *key, struct vrx_span a, struct vrx_span b)
@@ -12,12 +9,8 @@ bool texts_agree(const char *key, struct vrx_span a, struct vrx_span b)
 	if (vrx_span_equal(a, b) || vrx_span_trim(a).len == 0)
 		return true;
 
-	const struct vrx_state *state =
-		strcmp(key, "state-name") == 0 ? vrx_state_by_name(a) : NULL;
 	const struct vrx_field *field = vrx_field_by_key(1, key);
 
-	if (state != NULL)
-		return state == vrx_state_by_name(b);
 	return field == NULL || vrx_field_agrees(field, a, b);
 }
 
@@ -50,7 +43,7 @@ static bool was_updated(const struct vehicle *vehicle, const char *key)
 /* A register need not repeat the holder as the owner, if C.4 says that they are one. */
 static bool holder_is_owner(const struct vehicle *vehicle)
 {
-	return vrx_fields_text(&vehicle->current, "C.2.1").len == 0 &&
+	return vrx_span_trim(vrx_fields_text(&vehicle->current, "C.2.1")).len == 0 &&
 	       vrx_span_equal(vrx_fields_text(&vehicle->current, "C.4"), vrx_str("a"));
 }
 
@@ -79,7 +72,7 @@ void find_differences(struct vrx_arena *arena, const struct vehicle *vehicle,
 		const struct vrx_entry *e = &vehicle->current.items[i];
 		const char *text = item_text(shown, e->key);
 		bool must_have = is_card && vrx_entry_is_personal(e) &&
-		                 vrx_span_trim(e->text).len > 0 &&
+		                 vrx_field_has_value(e->field, e->text) &&
 		                 (shows_group(shown, e->key) || was_updated(vehicle, e->key));
 
 		if (text ? !texts_agree(e->key, e->text, vrx_str(text)) : must_have)

@@ -26,12 +26,27 @@ bool part_has_vin(const struct part *part, const char *vin)
 	       VRX_SAME;
 }
 
+/* The first day that "2019-05-02", "2019-05" or "2019" can mean, however it is spelt. */
+static vrx_date first_day_of(const struct part *part, const char *key)
+{
+	struct vrx_span text = vrx_fields_text(&part->fields, key);
+	struct vrx_date_text room;
+	struct vrx_error err;
+	char day[sizeof("2019-01-01")] = "0000-01-01";
+
+	if (!vrx_field_tidy(vrx_field_by_key(1, key), &text, &room, &err) || text.len == 0 ||
+	    text.len >= sizeof(day))
+		return 0;
+	memcpy(day, text.ptr, text.len);
+	return vrx_date_parse(vrx_str(day));
+}
+
 vrx_date earliest_withdrawal(const struct part *part1)
 {
-	vrx_date issued = vrx_date_parse(vrx_fields_text(&part1->fields, "I"));
+	vrx_date issued = first_day_of(part1, "I");
 
 	if (issued == 0)
-		issued = vrx_date_parse(vrx_fields_text(&part1->fields, "B"));
+		issued = first_day_of(part1, "B");
 	return issued > FIRST_DAY ? issued : FIRST_DAY;
 }
 

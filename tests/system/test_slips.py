@@ -278,6 +278,20 @@ def test_a_withdrawal_cannot_be_dated_before_the_certificate(nl, de):
     assert de.act(case, "withdraw", date="2020-06-07")["withdrawn_on"] == "2020-06-07"
 
 
+def test_nor_before_the_month_of_a_certificate_that_has_no_day(nl, de):
+    vin = nl.put({"E": cards.new_vin()})["id"]
+    case = de.open_paper({"E": vin, "I": "2024-06"})
+    assert "2024-06-01" in de.attempt(case, "withdraw", date="2024-05-31").refused(400)
+
+
+def test_a_placeholder_identifies_nothing(nl, at):
+    nl.request("PUT", "/v1/vehicles/none", {"fields": {"E": "NULL"}}).refused(400)
+    other = nl.put({"E": cards.new_vin(), "A": "NULL", "document-number": "n/a"})["id"]
+    case = noticed(nl, at, cards.new_vin(), plate="NULL", document="n/a")
+    nl.attempt(case, "match", vehicle=other).refused(409, "vehicle-differs")
+    assert noticed(nl, at, other, plate="XX-1", document="1")["holds"] == []
+
+
 def test_a_card_that_is_no_longer_trusted_stops_the_withdrawal(world):
     nl, de = world.union("NL", "DE")
     case = de.open_case(nl.register(part2_issued=False)[1])

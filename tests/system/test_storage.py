@@ -76,6 +76,46 @@ def test_what_a_release_stored_opens_whole(release, world, tmp_path):
     assert (card["verdict"], card["current"]["C.1.1"]) == ("authentic", "Späterer")
 
 
+def test_what_1_0_stored_is_found_by_shape_and_by_date(world):
+    """The rows are written as that release wrote them, before the migration."""
+    nl, de = world.gateway("NL", start=False), world.gateway("DE")
+    stored = world.postgres.new_database()
+    postgres_tool("psql", "-X", "-vON_ERROR_STOP=1", "-f", RELEASES[0] / "database.sql", stored)
+    move_to(nl, stored)
+    updates = [
+        {"number": 1, "date": "2026-01-10", "fields": {"C.5.1": "Latest"}},
+        {"number": 2, "date": "2025-01-10", "fields": {"C.5.1": "Old", "C.5.2": "O", "X": "x"}},
+    ]
+    fields = {"E": "XXXEXAMPLEOOOOI05", "A": "ΙΚΧ-1234"}
+    nl.sql(
+        "INSERT INTO vehicles (id, vin_key, plate_key, fields, signals)"
+        " VALUES ('odd', 'XXXEXAMPLEOOOOI05', 'ΙΚΧ1234', %s, '{stolen}')",
+        json.dumps(fields),
+    )
+    nl.sql(
+        "INSERT INTO vehicles (id, vin_key, fields, updates, flat) VALUES ('late', 'L1', %s, %s, %s)",
+        *map(json.dumps, [{"E": "L1"}, updates, {"E": "L1", **updates[1]["fields"]}]),
+    )
+    nl.sql(
+        "INSERT INTO exchanges (id, direction, peer, status, answered_at, plate_key)"
+        " VALUES (gen_random_uuid(), 'in', 'DE', 'received', now(), 'ΙΚΧ1234')"
+    )
+    versions = "SELECT xmin::text FROM vehicles WHERE id <> 'late' ORDER BY id"
+    before = nl.sql(versions)
+    nl.vrx("migrate")
+    assert nl.sql(versions) == before
+    assert nl.sql("SELECT flat FROM vehicles WHERE id = 'late'") == [
+        ({"E": "L1", "C.5.1": "Latest", "X": "x"},)
+    ]
+
+    nl.tokens["registry"] = nl.vrx("user", "renew", "registry").out.strip()
+    nl.start().admit(de)
+    de.admit(nl)
+    assert len(nl.items("/v1/exchanges", plate="IKX-1234")) == 1
+    for question in {"plate": "IKX-1234"}, {"vin": "XXXEXAMPLE0000105"}:
+        assert [vehicle["fields"] for vehicle in de.inquire(**question)["vehicles"]] == [fields]
+
+
 def test_a_restored_backup_gets_its_lost_messages_again(world):
     """By the steps of docs/operations.md."""
     nl, de = world.union("NL", "DE")

@@ -92,8 +92,9 @@ enum vrx_number_status vrx_field_number(const struct vrx_field *field, struct vr
 bool vrx_field_has_value(const struct vrx_field *field, struct vrx_span text);
 
 /*
- * Whether two texts say the same: numbers by value, dates as far as both are known, the rest blind
- * to case, accents and blanks. A placeholder contradicts nothing, except in the place of a VIN.
+ * Whether two texts say the same: numbers by value, dates as far as both are known, identifiers by
+ * vrx_identifier_compare, states in any language, the rest blind to case, accents and blanks.
+ * A placeholder contradicts nothing, except in the place of a VIN.
  */
 bool vrx_field_agrees(const struct vrx_field *field, struct vrx_span a, struct vrx_span b);
 

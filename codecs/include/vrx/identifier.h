@@ -20,7 +20,7 @@ bool vrx_identifier_by_key(const char *key, enum vrx_identifier *kind);
 void vrx_identifier_shape(struct vrx_buf *out, enum vrx_identifier kind, struct vrx_span text);
 
 enum vrx_likeness {
-	VRX_UNTOLD, /* one side has no letter or digit */
+	VRX_UNTOLD, /* one side is empty, or a placeholder for a plate or number */
 	VRX_OTHER,
 	VRX_NEAR, /* plates of one shape that are still two: B-NO 123 and BN-O 123, or BÖ and BO */
 	VRX_SAME,
