@@ -247,7 +247,7 @@ static bool withdraw(struct step *step, const struct request_to_act *request,
 	if (!argument(request->body, "new_plate", MAX_NAME, OPTIONAL, &c->new_plate, problem))
 		return false;
 	if (request->unanswered != NULL)
-		step_remark(step, "status-unanswered",
+		step_record(step, "status-unanswered",
 		            json_pack("{s:s, s:o}", "failure", request->unanswered, "checked_at",
 		                      json_of_instant(c->checked_at)));
 	step->claims = true;

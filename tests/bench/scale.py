@@ -1,11 +1,12 @@
 """Large registers and long logs."""
 
 import hashlib
+import json
 import random
 import time
 import uuid
 
-from support import until
+from support import ROOT, until
 from tools import UNLIMITED, bound, http, load, psql, row, timed, timed_command
 
 COLUMNS = "E,A,document-number,B,I,C.1.1,C.1.2,C.1.3,D.1,D.2,D.3,F.1,G,P.1,P.2,P.3,S.1\n"
@@ -53,6 +54,19 @@ def fill(gateway, table, sql, count):
     steps += [sql % {"count": count}, *(definition for _, definition in indexes)]
     steps += [f"ALTER TABLE {table} ADD PRIMARY KEY USING INDEX {table}_pkey", f"ANALYZE {table}"]
     gateway.sql(";".join(steps))
+
+
+def upgrading(world, count=3000000):
+    """From release 1.0, with vehicles as wide as those of the import."""
+    nl = world.gateway("NL", start=False)
+    nl.sql("DROP SCHEMA public, analysis CASCADE; CREATE SCHEMA public")
+    psql(nl.conninfo, f"\\i {ROOT}/tests/fixtures/1.0/database.sql")
+    rest = json.dumps(dict(zip(COLUMNS.strip().split(",")[3:], REST.strip().split(","))))
+    fill(nl, "vehicles", VEHICLES.replace("jsonb_build", f"'{rest}' || jsonb_build"), count)
+    nl.sql("VACUUM vehicles")
+    ours = timed(nl.vrx, "migrate")
+    theirs = timed(nl.sql, "REINDEX INDEX vehicles_vin_key_idx")
+    row(f"Upgrade of {count:,} vehicles", ours, theirs, "s", at_most=3)
 
 
 def look_ups(world, count):
