@@ -169,13 +169,23 @@ static bool in_group(const struct vrx_entry *entry, const char *group)
 	        (entry->key[len] == '.' && vrx_entry_is_personal(entry)));
 }
 
+/* Empty texts remove a group. A dash in an empty box, or a database's NULL, says nothing of it. */
 static bool touches(const struct vrx_fields *fields, const char *group)
 {
+	bool named = false, placeholder = false;
+
 	for (size_t i = 0; i < fields->count; i++) {
-		if (in_group(&fields->items[i], group))
+		const struct vrx_entry *e = &fields->items[i];
+
+		if (!in_group(e, group))
+			continue;
+		if (vrx_field_has_value(e->field, e->text) &&
+		    !vrx_span_equal(e->text, vrx_str("NULL")))
 			return true;
+		named = true;
+		placeholder |= e->text.len > 0;
 	}
-	return false;
+	return named && !placeholder;
 }
 
 /*

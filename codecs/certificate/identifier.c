@@ -105,6 +105,16 @@ static bool lettered_alike(struct vrx_span a, struct vrx_span b)
 	       (gaps == left.parted_before || gaps == right.parted_before);
 }
 
+/* A spreadsheet drops the zeros before a document number. */
+static struct vrx_span significant(enum vrx_identifier kind, const struct vrx_buf *shape)
+{
+	struct vrx_span rest = vrx_buf_span(shape);
+
+	while (kind == VRX_DOCUMENT_NUMBER && vrx_span_skip(&rest, "0"))
+		continue;
+	return rest;
+}
+
 /* A VIN says which vehicle is meant, so there a placeholder is compared as it stands. */
 static bool is_told(enum vrx_identifier kind, struct vrx_span text)
 {
@@ -126,7 +136,7 @@ enum vrx_likeness vrx_identifier_compare(enum vrx_identifier kind, struct vrx_sp
 		likeness = VRX_OTHER;
 	else if (left.len == 0 || right.len == 0)
 		likeness = VRX_UNTOLD;
-	else if (!vrx_span_equal(vrx_buf_span(&left), vrx_buf_span(&right)))
+	else if (!vrx_span_equal(significant(kind, &left), significant(kind, &right)))
 		likeness = VRX_OTHER;
 	else
 		likeness = kind != VRX_PLATE || lettered_alike(a, b) ? VRX_SAME : VRX_NEAR;

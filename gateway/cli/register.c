@@ -121,6 +121,20 @@ static void print_remarks(const struct run *run)
 	}
 }
 
+static void print_losses(const struct run *run, const struct import_result *result)
+{
+	static const char *const what[LOSS_COUNT] = {
+		[LOST_SIGNAL] = "lost a signal",
+		[LOST_VIN] = "got another VIN",
+		[LOST_UPDATES] = "lost their updates, as the names or numbers under them changed",
+	};
+
+	for (int i = 0; i < LOSS_COUNT; i++) {
+		if (result->losses[i] > 0)
+			note(run, "%lld of the vehicles %s", (long long)result->losses[i], what[i]);
+	}
+}
+
 static bool import_file(struct run *run, const struct args *args, struct site *site,
                         struct vrx_error *err)
 {
@@ -140,6 +154,7 @@ static bool import_file(struct run *run, const struct args *args, struct site *s
 		     "years of two digits, as in line %zu, are taken to be within the last hundred",
 		     listing->short_year_line);
 	print_remarks(run);
+	print_losses(run, &result);
 	printf("%zu vehicles: %lld added, %lld changed\n", run->rows, (long long)result.added,
 	       (long long)result.changed);
 	return true;

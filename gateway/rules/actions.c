@@ -48,20 +48,25 @@ static void attach_parts(struct step *step, int count)
 	}
 }
 
-static bool parts_agree(const struct case_file *c, const struct part *part1,
-                        const struct part *part2)
+static void compare_parts(const struct step *step, const struct part *part2, struct findings *found)
 {
 	struct vrx_report report = { 0 };
-	size_t differences = vrx_compare_parts(&part1->fields, &part2->fields, &report);
 
+	if (vrx_compare_parts(&step_part(step, 1)->fields, &part2->fields, &report) > 0)
+		found->holds |= BIT(HOLD_PART2_MISMATCH);
+	for (size_t i = 0; i < report.finding_count; i++)
+		findings_note(found, HOLD_PART2_MISMATCH, "It has another %s.",
+		              report.findings[i].where);
+	if (part2->state[0] != '\0' && strcmp(part2->state, step->c.peer) != 0)
+		findings_note(found, HOLD_PART2_MISMATCH, "It is of %s.", part2->state);
 	vrx_report_free(&report);
-	return differences == 0 && (part2->state[0] == '\0' || strcmp(part2->state, c->peer) == 0);
 }
 
 /* Another vehicle's Part II is kept for the clerk to see, but it is no Part II. */
 static bool take_part2(struct step *step, const struct part *part2, struct problem *problem)
 {
 	struct case_file *c = &step->c;
+	struct findings found = { 0 };
 
 	if (part2->medium == NULL)
 		return refuse_input(problem,
@@ -70,10 +75,10 @@ static bool take_part2(struct step *step, const struct part *part2, struct probl
 		return refuse_input(problem, "Part II needs its VIN, the field E");
 	c->part2 = part_has_vin(part2, c->vin) ? PART2_PRESENTED : PART2_MISSING;
 	c->overridden &= ~PART2_HOLDS;
-	c->holds &= ~PART2_HOLDS;
-	c->holds |= part_is_doubtful(part2) ? BIT(HOLD_PART2_NOT_AUTHENTIC) : 0;
-	if (c->part2 != PART2_PRESENTED || !parts_agree(c, step_part(step, 1), part2))
-		c->holds |= BIT(HOLD_PART2_MISMATCH);
+	found.holds = part_is_doubtful(part2) ? BIT(HOLD_PART2_NOT_AUTHENTIC) : 0;
+	compare_parts(step, part2, &found);
+	case_take_findings(step, PART2_HOLDS, &found);
+	findings_free(&found);
 	step_take_part(step, 2, part2);
 	return true;
 }
@@ -237,13 +242,14 @@ static bool withdraw(struct step *step, const struct request_to_act *request,
 	                                                   : step->at.today;
 	vrx_date earliest = earliest_withdrawal(step_part(step, 1));
 
-	if (date < FIRST_DAY || date > step->at.today)
+	if (date == 0 || date > step->at.today)
 		return refuse_input(problem,
 		                    "\"date\" must be a day as YYYY-MM-DD, and not in the future");
 	if (date < earliest)
-		return refuse_input(problem,
-		                    "\"date\" is before %s, when the certificate was issued",
-		                    vrx_date_format(earliest).text);
+		return refuse_input(
+			problem,
+			"\"date\" is before %s, the first day on which this certificate can have been withdrawn",
+			vrx_date_format(earliest).text);
 	if (!argument(request->body, "new_plate", MAX_NAME, OPTIONAL, &c->new_plate, problem))
 		return false;
 	if (request->unanswered != NULL)

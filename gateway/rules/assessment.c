@@ -22,14 +22,17 @@ void assessment_add_difference(struct step *step, struct assessment *a, const ch
 	vrx_items_add(&step->message.arena, &a->differs, NULL, key);
 }
 
+enum hold difference_hold(const char *key)
+{
+	return strcmp(key, "document-number") == 0 ? HOLD_DOCUMENT_SUPERSEDED : HOLD_DATA_DIFFER;
+}
+
 unsigned assessment_difference_holds(const struct assessment *a)
 {
 	unsigned holds = 0;
 
 	for (size_t i = 0; i < a->differs.count; i++)
-		holds |= strcmp(a->differs.items[i].text, "document-number") == 0
-		                 ? BIT(HOLD_DOCUMENT_SUPERSEDED)
-		                 : BIT(HOLD_DATA_DIFFER);
+		holds |= BIT(difference_hold(a->differs.items[i].text));
 	return holds;
 }
 

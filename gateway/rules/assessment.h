@@ -27,7 +27,8 @@ void assess(struct step *step, const struct vrx_vehicle_status *vehicles, size_t
 /* Adds a key to `differs`, once. */
 void assessment_add_difference(struct step *step, struct assessment *a, const char *key);
 
-/* The holds that follow from `differs`. */
+/* The hold that follows from one key, and those from all of `differs`. */
+enum hold difference_hold(const char *key);
 unsigned assessment_difference_holds(const struct assessment *a);
 
 #endif

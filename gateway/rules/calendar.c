@@ -107,7 +107,10 @@ static bool take_day(struct vrx_span *line, const struct vrx_state *state, vrx_d
 static bool check_name(struct vrx_span name, const struct vrx_state *state, vrx_date date,
                        struct vrx_error *err)
 {
-	static const char *const links[] = { "-", "\xE2\x80\x93", "..", "to", "bis", "au", "t/m" };
+	static const char *const links[] = { "-",   "\xE2\x80\x93", "..", "to", "bis",
+		                             "au",  "t/m",          "+",  "&",  "/",
+		                             "and", "und",          "u.", "et", "en",
+		                             "og",  "och",          "e",  "y",  "i" };
 	char word[WORD_SIZE];
 
 	do

@@ -52,6 +52,9 @@ static bool is_unfounded(const struct vehicle *vehicle, const struct vrx_item *s
 {
 	char of_holder[VRX_KEY_SIZE];
 
+	if (strncmp(shown->label, "C.2.1#", strlen("C.2.1#")) == 0 &&
+	    vrx_fields_find(&vehicle->current, "C.2.1#2") != NULL)
+		return true; /* it lists joint owners, and not this one */
 	if (strncmp(shown->label, "C.2.", strlen("C.2.")) != 0 || !holder_is_owner(vehicle))
 		return was_updated(vehicle, shown->label);
 	snprintf(of_holder, sizeof(of_holder), "C.1.%s", shown->label + strlen("C.2."));

@@ -28,7 +28,7 @@ enum vrx_likeness identifiers_compare(enum vrx_identifier kind, const char *a, c
 	return vrx_identifier_compare(kind, vrx_str(a), vrx_str(b));
 }
 
-static bool is_chassis_number(const char *vin)
+bool is_chassis_number(const char *vin)
 {
 	struct vrx_buf shape = { 0 };
 
@@ -56,7 +56,17 @@ static void spell_make(struct vrx_buf *out, const char *make)
 	}
 }
 
-/* In doubt they do not, as with "Mercedes" and "Mercedes-Benz": then a twin's signal counts. */
+static bool is_latin(const struct vrx_buf *text)
+{
+	for (size_t i = 0; i < text->len; i++) {
+		if (text->ptr[i] >= 0x80)
+			return false;
+	}
+	return true;
+}
+
+/* In doubt they do not, and a twin's signal counts: "Mercedes" and "Mercedes-Benz", or two scripts.
+ */
 static bool makes_differ(const char *a, const char *b)
 {
 	struct vrx_buf left = { 0 }, right = { 0 };
@@ -64,7 +74,8 @@ static bool makes_differ(const char *a, const char *b)
 	spell_make(&left, a);
 	spell_make(&right, b);
 
-	bool differ = strstr(vrx_buf_text(&left), vrx_buf_text(&right)) == NULL &&
+	bool differ = is_latin(&left) == is_latin(&right) &&
+	              strstr(vrx_buf_text(&left), vrx_buf_text(&right)) == NULL &&
 	              strstr(vrx_buf_text(&right), vrx_buf_text(&left)) == NULL &&
 	              !vrx_field_agrees(vrx_field_by_key(1, "D.1"), vrx_str(a), vrx_str(b));
 

@@ -23,6 +23,9 @@ int identity_rank(const struct identity *certificate, const struct identity *veh
 /* Whether plate, document number or make says otherwise, and neither of the first two agrees. */
 bool identity_contradicts(const struct identity *certificate, const struct identity *vehicle);
 
+/* Whether it is too short for a VIN, and so no more than a maker's own count. */
+bool is_chassis_number(const char *vin);
+
 /* Whether they share a VIN. Makers each counted chassis from 1, so two makes never share one. */
 bool are_twins(const struct identity *a, const struct identity *b);
 

@@ -76,7 +76,7 @@ static bool is_null(struct vrx_span text)
 static bool is_masked(struct vrx_span text)
 {
 	return memchr(text.ptr, '*', text.len) || memchr(text.ptr, '#', text.len) ||
-	       memchr(text.ptr, '?', text.len);
+	       memchr(text.ptr, '?', text.len) || memchr(text.ptr, '.', text.len);
 }
 
 /* Apart by commas, semicolons, bars or blanks; "certificate stolen" is still one. */
@@ -111,11 +111,13 @@ static bool read_signals(struct vrx_span text, unsigned *signals, struct vrx_err
 
 static bool read_yes_or_no(struct vrx_span text, int *answer, struct vrx_error *err)
 {
-	static const char *const words[2][16] = {
-		{ "FALSE", "NO", "0", "N", "F", "NEIN", "NEE", "NON", "NEJ", "FALSCH", "FAUX",
-		  "ONWAAR", "FALSO", "FALSK" },
-		{ "TRUE", "YES", "1", "Y", "T", "JA", "OUI", "SI", "WAHR", "VRAI", "WAAR", "VERO",
-		  "VERDADERO", "SAND" },
+	static const char *const words[2][24] = {
+		{ "FALSE", "NO",     "0",    "N",      "F",     "NEIN",  "NEE", "NON",
+		  "NEJ",   "FALSCH", "FAUX", "ONWAAR", "FALSO", "FALSK", "NE",  "NIE",
+		  "NEM",   "NU",     "NAO",  "EI",     "LE",    "ΟΧΙ",   "НЕ" },
+		{ "TRUE", "YES",  "1",    "Y",     "T",         "JA",   "OUI", "SI",
+		  "WAHR", "VRAI", "WAAR", "VERO",  "VERDADERO", "SAND", "ANO", "TAK",
+		  "IGEN", "DA",   "SIM",  "KYLLA", "JAH",       "TAIP", "ΝΑΙ", "ДА" },
 	};
 	struct vrx_buf folded = { 0 };
 

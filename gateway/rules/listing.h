@@ -73,7 +73,7 @@ VRX_PRINTF(4)
 void listing_remark(struct listing *listing, enum remark_kind kind, size_t line, const char *format,
                     ...);
 
-/* Whether a row is to be read as a vehicle: below the header, and no repeat of it and no total. */
+/* Whether a row is to be read as a vehicle: no title, no header and no total. */
 bool listing_is_data(struct listing *listing, const struct row *row);
 
 /* Start it as { 0 }, and use it for row after row. */

@@ -40,6 +40,7 @@ static bool answer_for(struct step *step, const json_t *row, const struct presen
 	bool ok = vehicle_read(&vehicle, row, err);
 
 	if (ok) {
+		vehicle.signals |= unmatched_notice(step) != NULL ? BIT(HOLD_EXPORTED) : 0;
 		describe(step, &vehicle, out);
 		find_differences(arena, &vehicle, &shown->part1, shown->is_card, &out->differs);
 		find_differences(arena, &vehicle, &shown->part2, false, &out->differs);

@@ -38,6 +38,21 @@ const char *rival_confirmed_to(const json_t *rival, const json_t *vehicle, const
 	               : NULL;
 }
 
+const json_t *unmatched_notice(const struct step *step)
+{
+	const json_t *rival;
+	size_t i;
+
+	json_array_foreach (step->rivals, i, rival) {
+		if (json_array_size(step->vehicles) == 1 &&
+		    json_member(rival, "withdrawn_on") != NULL &&
+		    json_member(rival, "vehicle") == NULL && json_flag(rival, "attention") &&
+		    !is_chassis_number(json_text(rival, "vin")))
+			return rival;
+	}
+	return NULL;
+}
+
 static bool came_first(const json_t *rival, const struct case_file *c)
 {
 	int64_t created_at = json_instant(rival, "created_at");
@@ -128,7 +143,9 @@ void find_refusals(const struct step *step, struct findings *found)
 
 	if (step->c.confirmation == CONFIRMATION_GRANTED)
 		return;
-	if (was_refused(&step->c))
+
+	/* The clerk who decides on a request has its own history before them. */
+	if ((step->c.role == NEW_STATE || step->c.state != STATE_OPEN) && was_refused(&step->c))
 		found->holds |= BIT(HOLD_CONFIRMATION_REFUSED);
 	json_array_foreach (step->rivals, i, rival) {
 		if (json_flag(rival, "refused") && has_our_certificate(step, rival))

@@ -7,6 +7,10 @@
 /* The state that holds a confirmation for the vehicle through this rival, unless it is `peer`. */
 const char *rival_confirmed_to(const json_t *rival, const json_t *vehicle, const char *peer);
 
+/* A notice that matched no vehicle, and still waits for a clerk, can only mean the VIN's only one.
+ */
+const json_t *unmatched_notice(const struct step *step);
+
 /* In the new state: another case has the same certificate, and came first or has withdrawn it. */
 void find_duplicate_cases(const struct step *step, struct findings *found);
 

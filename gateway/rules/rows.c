@@ -1,6 +1,9 @@
 #include "rules/rows.h"
 
+#include <vrx/identifier.h>
 #include <vrx/text.h>
+
+#include "rules/holds.h"
 
 enum {
 	VIN_LENGTH = 17
@@ -162,6 +165,19 @@ static bool names_total(struct vrx_span text)
 	return is_word_for_total(text);
 }
 
+/* With a suffix such as "(2)", or with foreign letters, it is found under no real VIN. */
+static bool is_overlong(struct vrx_span vin)
+{
+	struct vrx_buf shape = { 0 };
+
+	vrx_identifier_shape(&shape, VRX_VIN, vin);
+
+	bool overlong = shape.len > VIN_LENGTH;
+
+	vrx_buf_free(&shape);
+	return overlong;
+}
+
 static bool check_vin(struct listing *listing, const struct row *row, struct vrx_error *err)
 {
 	struct vrx_span vin = row->cells[listing->vin_column];
@@ -172,7 +188,7 @@ static bool check_vin(struct listing *listing, const struct row *row, struct vrx
 		return vrx_fail(err, VRX_MALFORMED,
 		                "E: the VIN is missing: \"%.*s\" stands for none",
 		                VRX_SPAN_ARGS(vin));
-	if (count_digits(vin) == 0 || names_total(vin))
+	if (count_digits(vin) == 0 || names_total(vin) || is_overlong(vin))
 		listing_remark(listing, REMARK_UNLIKELY_VIN, row->line,
 		               "\"%.*s\" does not look like a VIN, but is taken for one",
 		               VRX_SPAN_ARGS(vin));
@@ -258,9 +274,28 @@ static bool repeats_header(const struct listing *listing, const struct row *row)
 	return true;
 }
 
+/* A title has neither a VIN nor a signal in the column for it. */
+static bool was_sorted_above_header(const struct listing *listing, const struct row *row)
+{
+	for (size_t i = 0; i < row->count && i < listing->count; i++) {
+		if (i == listing->vin_column && is_full_vin(row->cells[i]))
+			return true;
+		for (int s = 0; listing->headings[i].kind == COLUMN_SIGNALS && s < SIGNAL_COUNT;
+		     s++) {
+			if (memmem(row->cells[i].ptr, row->cells[i].len, hold_names[s],
+			           strlen(hold_names[s])) != NULL &&
+			    row->count >= listing->named)
+				return true;
+		}
+	}
+	return false;
+}
+
 bool listing_is_data(struct listing *listing, const struct row *row)
 {
-	if (row->line <= listing->header_line || repeats_header(listing, row))
+	if (row->line < listing->header_line)
+		return was_sorted_above_header(listing, row);
+	if (row->line == listing->header_line || repeats_header(listing, row))
 		return false;
 
 	struct vrx_span label = label_of(listing, row);

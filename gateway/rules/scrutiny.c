@@ -43,7 +43,8 @@ static const json_t *examine_register(struct step *step, struct assessment *a)
 
 	assess(step, vehicles, vehicles ? json_array_size(step->vehicles) : 0, a);
 	if (a->contradicted) {
-		a->found.holds |= BIT(HOLD_VEHICLE_NOT_FOUND);
+		findings_note(&a->found, HOLD_VEHICLE_NOT_FOUND,
+		              "The VIN is there, but with another plate, number or make.");
 		a->found.holds &= ~BIT(HOLD_VEHICLE_AMBIGUOUS);
 	}
 	return a->equals == 1 && !a->contradicted ? json_array_get(step->vehicles, a->best) : NULL;
@@ -57,6 +58,7 @@ void scrutinise_request(struct step *step)
 	take_differences(&a);
 	examine_parts(step, &a.found);
 	find_other_claims(step, vehicle, &a.found);
+	find_refusals(step, &a.found);
 	case_take_findings(step, ALL_HOLDS, &a.found);
 	step->c.vehicle = json_text(vehicle, "id");
 	findings_free(&a.found);
@@ -98,9 +100,13 @@ void scrutinise_notice(struct step *step)
 	examine_date(step, vehicle, &a.found);
 	find_other_claims(step, vehicle, &a.found);
 	find_refusals(step, &a.found);
-	case_take_findings(step, ALL_HOLDS, &a.found);
 	step->c.vehicle = step->exported =
 		a.found.holds & BIT(HOLD_CLAIMED_TWICE) ? NULL : json_text(vehicle, "id");
+	if (unmatched_notice(step) != NULL)
+		findings_note(&a.found, HOLD_CLAIMED_TWICE,
+		              "Case %s has its VIN, and is not yet matched.",
+		              json_text(unmatched_notice(step), "id"));
+	case_take_findings(step, ALL_HOLDS, &a.found);
 	findings_free(&a.found);
 }
 

@@ -58,6 +58,19 @@ static void add_part2_differences(struct step *step, const struct status_answer 
 	findings_free(&second.found);
 }
 
+/* So the clerk sees the register's side, and an override ends if that changes. Names never come. */
+static void note_values(const struct vrx_message *response, struct assessment *a)
+{
+	for (size_t i = 0; i < a->differs.count && a->equals > 0; i++) {
+		const char *key = a->differs.items[i].text;
+		const char *theirs = item_text(&response->vehicles[a->best].fields, key);
+
+		if (theirs != NULL && strncmp(key, "C.", 2) != 0)
+			findings_note(&a->found, difference_hold(key),
+			              "The register has %s \"%.*s\".", key, CLIPPED(theirs));
+	}
+}
+
 /* Each of these three tells whether it has brought news. */
 static bool take_response(struct step *step, const struct status_answer answers[2])
 {
@@ -67,6 +80,7 @@ static bool take_response(struct step *step, const struct status_answer answers[
 	assess(step, answers[0].response->vehicles, answers[0].response->vehicle_count, &a);
 	add_part2_differences(step, &answers[1], &a);
 	a.found.holds |= assessment_difference_holds(&a);
+	note_values(answers[0].response, &a);
 
 	json_t *differs = json_of_items(&a.differs);
 	bool other_differences = !json_equal(differs, c->differs);

@@ -24,13 +24,33 @@ void examined_free(struct examined *x)
 	vrx_card_free(&x->card);
 }
 
+/* A new address noted on paper, or an empty box, must not hide whom the paper names. */
+static bool keep_surnames(const struct vrx_fields *issued, struct vrx_fields *current,
+                          struct vrx_error *err)
+{
+	for (char group = '1'; group <= '3'; group++) {
+		const char surname[] = { 'C', '.', group, '.', '1', '\0' };
+		const char address[] = { 'C', '.', group, '.', '3', '\0' };
+		struct vrx_span name = vrx_fields_text(issued, surname);
+		bool is_titular =
+			group - '0' == issued->part; /* Part I's holder, Part II's owner */
+
+		if (name.len > 0 && vrx_fields_find(current, surname) == NULL &&
+		    (is_titular || vrx_fields_find(current, address) != NULL) &&
+		    !vrx_fields_append(current, surname, name, err))
+			return false;
+	}
+	return true;
+}
+
 bool examined_fields(const struct examined *x, struct vrx_fields *fields, struct vrx_error *err)
 {
 	struct vrx_contents contents;
 	bool ok = vrx_contents_read(x->certificate, &contents, err) &&
 	          vrx_fields_current(&contents.issued, contents.updates,
 	                             x->report.updates_apply ? contents.update_count : 0, fields,
-	                             err);
+	                             err) &&
+	          (!x->is_paper || keep_surnames(&contents.issued, fields, err));
 
 	vrx_contents_free(&contents);
 	return ok;

@@ -6,8 +6,16 @@
 
 struct import;
 
+enum loss {
+	LOST_SIGNAL,
+	LOST_VIN,
+	LOST_UPDATES,
+	LOSS_COUNT,
+};
+
 struct import_result {
 	int64_t added, changed;
+	int64_t losses[LOSS_COUNT]; /* how many vehicles had each taken away */
 	bool again; /* rows went straight into an empty table and clashed: import once more,
 	               `staged` */
 };

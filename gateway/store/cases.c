@@ -32,7 +32,7 @@
 
 #define RIVALS(id, role, vin) \
 	"(SELECT json_agg(r) FROM (SELECT id, peer, state, confirmation, vehicle, vin, plate, document," \
-	" withdrawn_on, iso(created_at) AS created_at, " CLAIMS " OVER () AS claims," \
+	" withdrawn_on, attention, iso(created_at) AS created_at, " CLAIMS " OVER () AS claims," \
 	" confirmation IN ('pending', 'refused')" \
 	"  AND history @> '[{\"what\": \"confirmation-refused\"}]' AS refused" \
 	RIVALS_FROM(id, role, vin) " ORDER BY cases.created_at DESC, id LIMIT 200) r)"

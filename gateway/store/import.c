@@ -165,6 +165,44 @@ static bool check_last_line(struct import *import, struct vrx_error *err)
 		       line);
 }
 
+/* Ids that are row numbers move when a file is sorted, and would take another vehicle's mark along.
+ */
+static bool check_moved_ids(struct import *import, struct vrx_error *err)
+{
+	int64_t line;
+
+	return session_number(
+		       import->conn,
+		       "SELECT min(l.line) FROM listed l JOIN vehicles v USING (id)"
+		       " WHERE l.vin_key <> v.vin_key AND vin_shape(l.vin_key) <> vin_shape(v.vin_key)"
+		       " AND (v.exported IS NOT NULL OR v.signals <> '{}' AND NOT $1::boolean)",
+		       listing_has(import->listing, COLUMN_SIGNALS, NULL) ? "t" : "f", &line,
+		       err) &&
+	       (line == 0 ||
+	        vrx_fail(
+			err, VRX_MALFORMED,
+			"line %lld gives another VIN to an id that has a signal or is marked as exported. If that is meant, change that vehicle with a PUT",
+			(long long)line));
+}
+
+static bool count_losses(struct import *import, const char *columns, struct import_result *result,
+                         struct vrx_error *err)
+{
+	PGresult *counts = session_query(
+		import->conn,
+		"SELECT count(*) FILTER (WHERE 'signals' = ANY ($1) AND NOT v.signals <@ l.signals),"
+		" count(*) FILTER (WHERE l.vin_key <> v.vin_key),"
+		" count(*) FILTER (WHERE v.updates IS NOT NULL AND"
+		"  (merge_vehicle(v, v.fields - $1::text[] || l.fields, NULL, NULL, NULL)).updates IS NULL)"
+		" FROM listed l JOIN vehicles v USING (id)",
+		&columns, 1, err);
+
+	for (int i = 0; counts != NULL && i < LOSS_COUNT; i++)
+		result->losses[i] = strtoll(PQgetvalue(counts, 0, i), NULL, 10);
+	PQclear(counts);
+	return counts != NULL;
+}
+
 /* A card has 19710000 for 1971, and 00000000 for no date. That is no change, and the card stays. */
 static bool keep_dates_of_cards(struct import *import, struct vrx_error *err)
 {
@@ -204,7 +242,8 @@ static bool merge(struct import *import, struct import_result *result, struct vr
 	bool ok =
 		vrx_buf_check(&columns, err) && session_run(import->conn, "ANALYZE listed", err) &&
 		check_ids(import, err) && check_last_line(import, err) &&
-		keep_dates_of_cards(import, err) &&
+		check_moved_ids(import, err) && keep_dates_of_cards(import, err) &&
+		count_losses(import, vrx_buf_text(&columns), result, err) &&
 		session_number(
 			import->conn,
 			"WITH changed AS (UPDATE vehicles v SET version = version + 1, vin_key = l.vin_key,"

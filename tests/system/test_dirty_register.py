@@ -170,3 +170,30 @@ def test_holidays_with_points(world, tmp_path):
     (tmp_path / "holidays").write_text("DE 26.03.2027 Karfreitag\n")
     de = world.gateway("DE", f"[gateway]\nholidays = {tmp_path / 'holidays'}")
     assert de.is_ready()
+
+
+def test_rows_that_were_sorted_above_the_header_are_read(nl):
+    vin = cards.new_vin()
+    assert "3 vehicles" in load(nl, f"Export 7,\n{vin},\n17,stolen\nE,signals\n18,\n").out
+    assert nl.get("/v1/vehicles/17")["signals"] == ["stolen"]
+
+
+def test_a_signal_does_not_move_to_another_vin_with_its_id(nl):
+    load(nl, "id,E,signals\nr1,V1,stolen\nr2,V2,\n")
+    assert "line 2 gives another VIN" in load(nl, "id,E\nr1,V2\nr2,V1\n", status=2).err
+    notes = load(nl, "id,E,signals\nr1,V2,\nr2,V1,stolen\n").err
+    assert "1 of the vehicles lost a signal" in notes and "2 of the vehicles got another" in notes
+
+
+def test_what_an_import_takes_away_or_cannot_find_again_is_noted(nl):
+    vin = nl.put({"E": cards.new_vin(), "C.1.1": "Jansen"})["id"]
+    nl.call("POST", f"/v1/vehicles/{vin}/updates", {"fields": {"C.5.1": "New"}})
+    assert "lost their updates" in load(nl, f"E,C.1.1\n{vin},Other\n").err
+    assert "does not look like a VIN" in load(nl, f"E,signals\n{vin} (2),stolen\n").err
+    assert "signals" in load(nl, f"E,signals\n{vin},...\n", status=2).err
+
+
+def test_a_databases_null_is_no_update(nl, de):
+    vin = cards.new_vin()
+    load(nl, f"E,C.1.1,C.5.1,C.5.3,part2_issued\n{vin},Jansen,NULL,NULL,nie\n")
+    assert de.open_paper({"E": vin, "C.1.1": "Jansen"})["holds"] == []

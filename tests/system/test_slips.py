@@ -214,6 +214,7 @@ def test_another_cars_part_2_is_no_part_2(medium, nl, de):
     part2 = cards.to_json(cards.part2(other)) if medium == "part2_card" else {"E": other}
     case = de.act(de.open_case(nl.register()[1]), "present-part2", **{medium: part2})
     assert case["holds"] == ["part2-mismatch", "part2-missing"]
+    assert "It has another E." in case["hold_reasons"]["part2-mismatch"]
     assert de.act(case, "override", reason="a slip")["holds"] == ["part2-missing"]
     de.attempt(case, "withdraw").refused(409, "part2-missing")
 
@@ -238,6 +239,43 @@ def test_an_update_noted_on_paper_counts(nl, de):
         first, second = (gateway.get(f"/v1/cases/{case['id']}/parts/{n}") for n in (1, 2))
         assert (first["current"]["C.1.1"], second["current"]["C.2.1"]) == ("Buyer", "Bank")
         assert first["updates"][0]["applied"] and first["verdict"] == "unsigned"
+
+
+@pytest.mark.parametrize("noted", [{"C.5.1": "---"}, {"C.5.1": ""}, {"C.5.3": "Street 1"}])
+def test_an_empty_box_or_a_new_address_hides_no_name(noted, nl, de):
+    vin = nl.put({"E": cards.new_vin(), "C.1.1": "Jansen", "C.1.3": "Street 1"})["id"]
+    assert de.open_paper({"E": vin, "C.1.1": "Thief", **noted})["status"]["differs"] == ["C.1.1"]
+
+
+def test_an_override_ends_when_the_register_has_another_value(nl, de):
+    vin = nl.put({"E": cards.new_vin(), "document-number": "0041"})["id"]
+    assert (
+        de.act(de.open_paper({"E": vin, "document-number": "41"}), "reject", reasons="r")["status"][
+            "differs"
+        ]
+        == []
+    )
+    case = de.open_paper({"E": vin, "document-number": "14"})
+    assert '"0041"' in case["hold_reasons"]["document-superseded"]
+    de.act(case, "override", reason="digits swapped")
+    nl.put({"E": vin, "document-number": "999"})
+    assert "document-superseded" in de.attempt(case, "withdraw").refused(409, "holds")
+
+
+def test_a_notice_that_is_not_yet_matched_holds_the_next_one(nl, de, at):
+    vin = nl.put({"E": cards.new_vin(), "document-number": "42"})["id"]
+    first = noticed(nl, at, vin, document="24")
+    assert "The VIN is there" in first["hold_reasons"]["vehicle-not-found"]
+    case = de.open_paper({"E": vin, "document-number": "42"})
+    assert case["holds"] == ["exported"]
+    second = nl.await_case(de.act(de.act(case, "override", reason="r"), "withdraw"), vehicle=vin)
+    assert first["id"] in second["hold_reasons"]["claimed-twice"]
+
+
+def test_a_request_shows_that_another_state_was_refused(nl, de, fr):
+    card = nl.register()[1]
+    first = refused(nl, de, card)
+    assert first["id"] in asking(fr, nl, card)["hold_reasons"]["confirmation-refused"]
 
 
 @pytest.mark.parametrize(

@@ -93,7 +93,8 @@ def test_what_1_0_stored_is_found_by_shape_and_by_date(world):
         json.dumps(fields),
     )
     nl.sql(
-        "INSERT INTO vehicles (id, vin_key, fields, updates, flat) VALUES ('late', 'L1', %s, %s, %s)",
+        "INSERT INTO vehicles (id, vin_key, fields, updates, flat)"
+        " VALUES ('late', 'L1', %s, %s, %s)",
         *map(json.dumps, [{"E": "L1"}, updates, {"E": "L1", **updates[1]["fields"]}]),
     )
     nl.sql(

@@ -47,6 +47,7 @@ def test_an_override_for_the_twin_does_not_cover_the_vehicle_itself(nl, de):
         ("", "Ford", {"A": "OLD-1"}, ["stolen"]),
         ("", "Ford", {"A": "OLD-1", "D.1": "Opel"}, []),
         ("Mercedes", "Mercedes-Benz", {"A": "OLD-1"}, ["stolen"]),
+        ("Lada", "ЛАДА", {"A": "OLD-1"}, ["stolen"]),
         ("VW", "Volkswagen", {"A": "OLD-1"}, ["stolen"]),
         ("Opel", "Ford", {"A": "OLD-1", "D.1": "Ford"}, ["stolen", "data-differ"]),
         ("Opel", "Ford", {}, ["stolen", "vehicle-ambiguous"]),
