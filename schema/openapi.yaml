@@ -402,10 +402,10 @@ paths:
   /v1/reference:
     get:
       operationId: getReference
-      summary: List the fields with their labels, and the states
+      summary: List the fields, states, actions, messages, holds, signals, events and settings
       responses:
         "200":
-          description: The two lists
+          description: The lists
           content: {application/json: {schema: {$ref: "#/components/schemas/Reference"}}}
         default: {$ref: "#/components/responses/Problem"}
   /v1/peers:
@@ -800,6 +800,45 @@ components:
           items:
             type: object
             properties: {code: {$ref: "#/components/schemas/State"}, mark: {type: string}, name: {type: string}}
+        actions:
+          type: array
+          items:
+            type: object
+            properties:
+              name: {$ref: "#/components/schemas/Action"}
+              role: {$ref: "#/components/schemas/Side"}
+              states: {type: array, items: {$ref: "#/components/schemas/CaseState"}}
+              title: {type: string}
+              explanation: {type: string}
+              main: {type: boolean, description: It is the usual next step wherever it is allowed.}
+              members:
+                type: array
+                items:
+                  type: object
+                  properties:
+                    name: {type: string}
+                    type: {enum: [text, texts, date, boolean, holds, card, fields]}
+                    required: {type: boolean}
+                    label: {type: string}
+        messages:
+          type: array
+          items:
+            type: object
+            properties: {name: {type: string}, from: {enum: [any, new, former, answer]}, opens_case: {type: boolean}}
+        holds:
+          type: array
+          items:
+            type: object
+            properties: {name: {type: string}, explanation: {type: string}, overridable: {type: boolean}}
+        signals: {type: array, items: {$ref: "#/components/schemas/Signal"}}
+        events:
+          type: array
+          items: {type: object, properties: {name: {type: string}, meaning: {type: string}}}
+        settings:
+          type: array
+          items:
+            type: object
+            properties: {section: {type: string}, name: {type: string}, default: {$ref: "#/components/schemas/Text"}}
     Peer:
       type: object
       required: [state, url, queue]

@@ -13,6 +13,9 @@ endforeach()
 add_library(example OBJECT ../examples/show-card.c)
 target_link_libraries(example PRIVATE codecs)
 
+add_executable(prepare_statements system/prepare_statements.c)
+target_link_libraries(prepare_statements PRIVATE $<LINK_LIBRARY:WHOLE_ARCHIVE,gateway>)
+
 foreach(name bench_codecs bench_load)
   add_executable(${name} bench/${name}.c)
   target_link_libraries(${name} PRIVATE gateway)

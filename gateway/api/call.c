@@ -6,6 +6,7 @@ void call_release(struct call *call)
 	json_decref(call->query);
 	json_decref(call->body);
 	json_decref(call->kept);
+	storage_free(&call->storage);
 }
 
 void call_answer(struct call *call, int status, const char *media_type, struct vrx_span body)
@@ -114,37 +115,34 @@ void call_commit(struct call *call, struct txn *txn, json_t *answer, db_handler 
 	vrx_buf_free(&body);
 }
 
-static void replay(struct call *call, const json_t *first)
+static void replay(struct call *call, const struct first_answer *first)
 {
 	struct problem problem;
 
-	if (strcmp(json_text(first, "request"), call->key->request) != 0) {
+	if (strcmp(first->request, call->key->request) != 0) {
 		problem_set(&problem, 422, "key-reused",
 		            "this Idempotency-Key has been used for another request");
 		send_problem(call, &problem);
 		return;
 	}
 	reply_header(call->request, "Idempotent-Replayed", "true");
-	call_answer(call, (int)json_count(first, "status"), MEDIA_JSON,
-	            json_span(json_member(first, "body")));
+	call_answer(call, first->status, MEDIA_JSON, vrx_str(first->body));
 }
 
 static void on_recalled(void *context, const struct db_result *result)
 {
 	struct call *call = context;
+	struct first_answer first;
+	struct problem problem;
 
-	if (!call_check(call, result))
-		return;
-
-	json_t *first = db_json(result);
-
-	if (first != NULL)
-		replay(call, first);
+	if (!read_first_answer(result, &first, &call->storage, &problem))
+		call_fail(call, &problem);
+	else if (first.body != NULL)
+		replay(call, &first);
 	else if (call->recalled_twice)
 		send_problem(call, call->work);
 	else
 		call->route->handle(call);
-	json_decref(first);
 }
 
 static void recall(struct call *call)

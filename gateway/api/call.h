@@ -21,8 +21,10 @@ struct call {
 	const struct remembered *key; /* NULL without an Idempotency-Key */
 	bool recalled_twice;
 
-	json_t *kept; /* for the handler; released with the call */
-	void *work;   /* for the handler */
+	/* For the handler. The first two are released with the call. */
+	json_t *kept;
+	struct storage storage;
+	void *work;
 	int conflicts;
 };
 

@@ -18,7 +18,7 @@ static enum format format_asked(const struct call *call, const char **media_type
 
 void answer_with_card(struct call *call, struct examined *x)
 {
-	struct examiner examiner = call->gateway->materials.examiner;
+	struct examiner examiner = call->gateway->files.examiner;
 	const char *code = call_parameter(call, "lang"), *media_type;
 	enum format format = format_asked(call, &media_type);
 	enum vrx_language language = VRX_ENGLISH;

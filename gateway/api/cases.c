@@ -3,7 +3,8 @@
 
 #include "api/handlers.h"
 #include "exchange/casework.h"
-#include "rules/view.h"
+#include "rules/case_holds.h"
+#include "rules/case_view.h"
 
 static void on_worked(void *context, const struct problem *problem, const char *id,
                       struct vrx_span view)
@@ -22,7 +23,7 @@ static void on_worked(void *context, const struct problem *problem, const char *
 	call_answer(call, opened ? 201 : 200, MEDIA_JSON, view);
 }
 
-static void work(struct call *call, enum action action)
+static void work(struct call *call, const struct action *action)
 {
 	casework(call->gateway, &(struct case_order){ call->segments[0], action, call->body,
 	                                              call->user, call->key, on_worked, call });
@@ -30,21 +31,21 @@ static void work(struct call *call, enum action action)
 
 void open_case(struct call *call)
 {
-	work(call, ACTION_CHECK_STATUS);
+	work(call, NULL);
 }
 
 void act_on_case(struct call *call)
 {
-	int action = VRX_NAME_INDEX(action_names, call->segments[1]);
+	const struct action *action = action_by_name(call->segments[1]);
 
-	if (action < 0)
+	if (action == NULL)
 		call_not_found(call, "action");
 	else
-		work(call, (enum action)action);
+		work(call, action);
 }
 
 /* The holds of an open case are worked out anew, since they rest on more than its own row. */
-static json_t *view_of(const struct call *call, const json_t *loaded, bool personal)
+static json_t *view_of(const struct call *call, const struct loaded_case *loaded, bool personal)
 {
 	struct step step = { 0 };
 	json_t *view = NULL;
@@ -60,14 +61,15 @@ static json_t *view_of(const struct call *call, const json_t *loaded, bool perso
 static void on_case(void *context, const struct db_result *result)
 {
 	struct call *call = context;
+	struct loaded_case loaded;
+	struct problem problem;
 
-	if (!call_check(call, result))
-		return;
-	call->kept = db_json(result);
-	if (json_member(call->kept, "case") == NULL)
+	if (!read_loaded_case(result, &loaded, &call->storage, &problem))
+		call_fail(call, &problem);
+	else if (loaded.file == NULL)
 		call_not_found(call, "case");
 	else
-		call_answer_json(call, 200, view_of(call, call->kept, true));
+		call_answer_json(call, 200, view_of(call, &loaded, true));
 }
 
 void get_case(struct call *call)
@@ -91,15 +93,17 @@ static void on_part(void *context, const struct db_result *result)
 	struct vrx_encode_options options = { .today = clock_today() };
 	struct call *call = context;
 	struct examined x = { 0 };
+	struct stored_part part;
+	struct problem problem;
 	struct vrx_error err;
+	bool ok = read_stored_part(result, &part, &call->storage, &problem);
 
-	if (!call_check(call, result))
-		return;
-	call->kept = db_json(result);
-	x.is_paper = !medium_is_card(json_text(call->kept, "medium"));
-	if (call->kept == NULL)
+	x.is_paper = !medium_is_card(part.medium);
+	if (!ok)
+		call_fail(call, &problem);
+	else if (part.xml == NULL)
 		call_not_found(call, "part");
-	else if (vrx_read_xml(&x.card, json_span(json_member(call->kept, "xml")), &options, &err))
+	else if (vrx_read_xml(&x.card, vrx_str(part.xml), &options, &err))
 		answer_with_card(call, &x);
 	else
 		call_fail_for(call, &err);
@@ -127,18 +131,19 @@ void get_case_part(struct call *call)
 static void on_page(void *context, const struct db_result *result)
 {
 	struct call *call = context;
+	struct case_page page;
+	struct problem problem;
 
-	if (!call_check(call, result))
+	if (!read_case_page(result, &page, &call->storage, &problem)) {
+		call_fail(call, &problem);
 		return;
-	call->kept = db_json(result);
+	}
 
-	json_t *rows = json_member(call->kept, "items"), *items = json_array();
+	json_t *items = json_array();
 
-	for (size_t i = 0; i < json_array_size(rows); i++)
-		items = json_plus(items, view_of(call, json_array_get(rows, i), false));
-	call_answer_json(call, 200,
-	                 json_pack("{s:o, s:O}", "items", items, "next",
-	                           json_object_get(call->kept, "next")));
+	EACH (loaded_case, loaded, page.items)
+		items = json_plus(items, view_of(call, loaded, false));
+	call_answer_json(call, 200, json_pack("{s:o, s:s?}", "items", items, "next", page.next));
 }
 
 static bool read_filter(struct call *call, struct case_filter *f, struct problem *problem)

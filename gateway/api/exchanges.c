@@ -1,7 +1,8 @@
 /* The log of messages. */
 #include "store/exchanges.h"
+#include "api/csv_answer.h"
 #include "api/handlers.h"
-#include "api/table.h"
+#include "store/outbox.h"
 
 static bool read_filter(struct call *call, struct exchange_filter *f, struct problem *problem)
 {
@@ -25,7 +26,7 @@ static bool read_filter(struct call *call, struct exchange_filter *f, struct pro
 #define COLUMNS                                                                                    \
 	"id created_at answered_at direction peer type status case vin plate attempts repeats response_ms failure"
 
-struct listing_job {
+struct exchange_query {
 	struct exchange_filter filter;
 	struct page page;
 	bool begun;
@@ -33,7 +34,7 @@ struct listing_job {
 
 static void fetch_page(struct call *call, db_handler *done)
 {
-	const struct listing_job *job = call->work;
+	const struct exchange_query *job = call->work;
 
 	/* A clerk who looks at one case must see what has just happened, which a replica may not
 	 * have. */
@@ -58,7 +59,7 @@ static void on_export_page(void *context, const struct db_result *result);
 static void on_page_taken(void *context, bool open)
 {
 	struct call *call = context;
-	struct listing_job *job = call->work;
+	struct exchange_query *job = call->work;
 
 	job->page.after = json_text(call->kept, "next");
 	if (open && job->page.after != NULL)
@@ -70,7 +71,7 @@ static void on_page_taken(void *context, bool open)
 static void on_export_page(void *context, const struct db_result *result)
 {
 	struct call *call = context;
-	struct listing_job *job = call->work;
+	struct exchange_query *job = call->work;
 	const char *columns = job->filter.personal ? COLUMNS " detail user purpose" : COLUMNS;
 	struct vrx_buf csv = { 0 };
 
@@ -80,10 +81,10 @@ static void on_export_page(void *context, const struct db_result *result)
 	call->kept = db_json(result);
 	if (!job->begun) {
 		reply_begin(call->request, MEDIA_CSV);
-		table_write_header(&csv, columns);
+		csv_answer_header(&csv, columns);
 		job->begun = true;
 	}
-	table_write_rows(&csv, columns, json_member(call->kept, "items"));
+	csv_answer_rows(&csv, columns, json_member(call->kept, "items"));
 	if (call->kept == NULL || csv.failed)
 		end_export(call, false);
 	else
@@ -93,7 +94,7 @@ static void on_export_page(void *context, const struct db_result *result)
 
 void list_exchanges(struct call *call)
 {
-	struct listing_job *job = vrx_arena_alloc(&call->request->arena, 1, sizeof(*job));
+	struct exchange_query *job = vrx_arena_alloc(&call->request->arena, 1, sizeof(*job));
 	bool as_csv = request_prefers(call->request, "text/csv");
 	struct problem problem;
 

@@ -17,13 +17,14 @@ void collect_notice(void *array, const char *message);
 handler put_vehicle, get_vehicle, update_vehicle, clear_export;
 handler put_national_data, get_national_data;
 
-/* Loads the vehicle of the route into `kept`, recording the look, and calls `then`. */
-void load_vehicle(struct call *call, bool whole, const char *look, handler *then);
+/* Loads the vehicle of the route, recording the look, and calls `then`. */
+typedef void vehicle_handler(struct call *call, const struct vehicle_row *row);
+void load_vehicle(struct call *call, bool whole, const char *look, vehicle_handler *then);
 
 /* reference.c */
 handler get_reference;
 
-/* issue.c */
+/* vehicle_card.c */
 handler get_vehicle_card;
 
 /* cases.c */
@@ -44,7 +45,7 @@ handler get_statistics, list_audit;
 /* metrics.c */
 handler get_metrics;
 
-/* status.c */
+/* health.c */
 handler get_health, get_readiness, get_gateway, list_peers;
 
 #endif

@@ -1,9 +1,8 @@
 /* Inquiries under Article 9, to one peer or to all at once. */
 #include "api/handlers.h"
 #include "exchange/ask.h"
+#include "register/identity.h"
 #include "rules/arguments.h"
-#include "rules/identity.h"
-#include "rules/moves.h"
 
 struct inquiry {
 	struct call *call;

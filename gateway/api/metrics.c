@@ -1,25 +1,34 @@
 /* /metrics: the process's own counters, and gauges from the database. */
-#include "runtime/metrics.h"
+#include <math.h>
+
 #include "api/handlers.h"
 #include "exchange/expiry.h"
+#include "runtime/counters.h"
 #include "store/health.h"
 
 struct gauge {
-	const char *name, *member, *help;
+	const char *name;
+	size_t member;
+	const char *help;
 };
 
 static const struct gauge of_gateway[] = {
-	{ "vrx_unsealed_seconds", "unsealed_seconds", "Age of the oldest unsealed log entry." },
-	{ "vrx_cases_waiting", "attention", "Cases that wait for a clerk." },
+	{ "vrx_unsealed_seconds", offsetof(struct gauges, unsealed_seconds),
+	  "Age of the oldest unsealed log entry." },
+	{ "vrx_cases_waiting", offsetof(struct gauges, attention), "Cases that wait for a clerk." },
 };
 
 static const struct gauge of_peer[] = {
-	{ "vrx_messages_queued", "queued", "Messages that wait for a receipt." },
-	{ "vrx_messages_parked", "parked", "Messages that the peer has refused for good." },
-	{ "vrx_queue_age_seconds", "oldest_seconds",
+	{ "vrx_messages_queued", offsetof(struct peer_gauges, queued),
+	  "Messages that wait for a receipt." },
+	{ "vrx_messages_parked", offsetof(struct peer_gauges, parked),
+	  "Messages that the peer has refused for good." },
+	{ "vrx_queue_age_seconds", offsetof(struct peer_gauges, oldest_seconds),
 	  "Age of the oldest message without a receipt." },
-	{ "vrx_peer_up", "up", "Whether the last heartbeat was answered." },
-	{ "vrx_peer_clock_skew_seconds", "skew_seconds", "By how much the peer's clock is ahead." },
+	{ "vrx_peer_up", offsetof(struct peer_gauges, up),
+	  "Whether the last heartbeat was answered." },
+	{ "vrx_peer_clock_skew_seconds", offsetof(struct peer_gauges, skew_seconds),
+	  "By how much the peer's clock is ahead." },
 };
 
 static void write_gauge(struct vrx_buf *out, const char *name, const char *help, double value)
@@ -28,22 +37,21 @@ static void write_gauge(struct vrx_buf *out, const char *name, const char *help,
 	vrx_buf_printf(out, "%s %.15g\n", name, value);
 }
 
-static void write_stored(struct vrx_buf *out, const json_t *found)
+static double value_of(const struct gauge *g, const void *row)
 {
-	json_t *peer;
-	size_t i;
+	return *(const double *)(const void *)((const char *)row + g->member);
+}
 
+static void write_stored(struct vrx_buf *out, const struct gauges *found)
+{
 	for (const struct gauge *g = of_gateway; g < of_gateway + VRX_COUNT(of_gateway); g++)
-		write_gauge(out, g->name, g->help,
-		            json_number_value(json_member(found, g->member)));
+		write_gauge(out, g->name, g->help, value_of(g, found));
 	for (const struct gauge *g = of_peer; g < of_peer + VRX_COUNT(of_peer); g++) {
 		metrics_describe(out, g->name, "gauge", g->help);
-		json_array_foreach (json_member(found, "peers"), i, peer) {
-			const json_t *value = json_member(peer, g->member);
-
-			if (value != NULL)
-				vrx_buf_printf(out, "%s{peer=\"%s\"} %.15g\n", g->name,
-				               json_text(peer, "peer"), json_number_value(value));
+		EACH (peer_gauges, peer, found->peers) {
+			if (!isnan(value_of(g, peer)))
+				vrx_buf_printf(out, "%s{peer=\"%s\"} %.15g\n", g->name, peer->peer,
+				               value_of(g, peer));
 		}
 	}
 }
@@ -66,14 +74,16 @@ static void on_gauges(void *context, const struct db_result *result)
 	struct call *call = context;
 	struct vrx_buf out = { 0 };
 	struct vrx_error err;
+	struct problem problem;
+	struct gauges gauges;
+	bool is_up = read_gauges(result, &gauges, &call->storage, &problem);
 
-	call->kept = db_json(result);
-	write_gauge(&out, "vrx_database_up", "Whether the database answered.", call->kept != NULL);
+	write_gauge(&out, "vrx_database_up", "Whether the database answered.", is_up);
 	write_gauge(&out, "vrx_reload_failed", "Whether the last SIGHUP left the old keys in use.",
 	            call->gateway->reload_failed);
 	write_expiries(&out, call->gateway);
-	if (call->kept != NULL)
-		write_stored(&out, call->kept);
+	if (is_up)
+		write_stored(&out, &gauges);
 	metrics_write_requests(&out);
 	if (vrx_buf_check(&out, &err))
 		call_answer(call, 200, "text/plain; version=0.0.4", vrx_buf_span(&out));

@@ -6,6 +6,8 @@
 #include <vrx/text.h>
 
 #include "api/call.h"
+#include "register/lookup_key.h"
+#include "rules/messages.h"
 
 const char *call_parameter(const struct call *call, const char *name)
 {
@@ -17,16 +19,9 @@ const char *call_parameter(const struct call *call, const char *name)
 /* Out of memory, it gives a key that matches nothing rather than no filter at all. */
 const char *call_lookup_key(struct call *call, const char *name)
 {
-	struct vrx_buf key = { 0 };
+	const char *key = lookup_key(&call->request->arena, call_parameter(call, name));
 
-	if (call_parameter(call, name) == NULL)
-		return NULL;
-	vrx_text_fold(&key, vrx_str(call_parameter(call, name)));
-
-	const char *copy = vrx_arena_string(&call->request->arena, vrx_buf_span(&key));
-
-	vrx_buf_free(&key);
-	return copy ? copy : "";
+	return key != NULL || call_parameter(call, name) == NULL ? key : "";
 }
 
 bool call_choice(const struct call *call, const char *name, const char *const *choices,
@@ -70,11 +65,14 @@ bool call_message_kind(const struct call *call, const char **type, const char **
                        struct problem *problem)
 {
 	static const char *const directions[] = { "in", "out" };
-	const char *types[VRX_RECEIPT];
+	const char *types[VRX_MESSAGE_TYPE_COUNT];
+	size_t count = 0;
 
-	for (int i = 0; i < VRX_RECEIPT; i++)
-		types[i] = vrx_message_type_name((enum vrx_message_type)i);
-	return call_choice(call, "type", types, VRX_COUNT(types), type, problem) &&
+	for (enum vrx_message_type t = 0; t < VRX_MESSAGE_TYPE_COUNT; t++) {
+		if (message_kinds[t].from != THE_RECEIVER)
+			types[count++] = vrx_message_type_name(t);
+	}
+	return call_choice(call, "type", types, count, type, problem) &&
 	       call_choice(call, "direction", directions, VRX_COUNT(directions), direction,
 	                   problem);
 }

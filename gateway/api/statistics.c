@@ -3,8 +3,8 @@
 
 #include <vrx/text.h>
 
+#include "api/csv_answer.h"
 #include "api/handlers.h"
-#include "api/table.h"
 
 static void on_section(void *context, const struct db_result *result)
 {
@@ -18,8 +18,8 @@ static void on_section(void *context, const struct db_result *result)
 		return;
 	call->kept = db_json(result);
 	csv.failed = call->kept == NULL;
-	table_write_header(&csv, columns);
-	table_write_rows(&csv, columns, json_member(call->kept, section));
+	csv_answer_header(&csv, columns);
+	csv_answer_rows(&csv, columns, json_member(call->kept, section));
 	if (vrx_buf_check(&csv, &err))
 		call_answer(call, 200, MEDIA_CSV, vrx_buf_span(&csv));
 	else

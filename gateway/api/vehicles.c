@@ -2,8 +2,8 @@
 #include <vrx/text.h>
 
 #include "api/handlers.h"
+#include "register/vehicle.h"
 #include "rules/arguments.h"
-#include "rules/vehicle.h"
 #include "store/vehicles.h"
 
 enum {
@@ -12,24 +12,31 @@ enum {
 };
 
 struct loading {
-	handler *then;
+	vehicle_handler *then;
 };
+
+/* False once the call has been answered. */
+static bool take_row(struct call *call, const struct db_result *result, struct vehicle_row *row)
+{
+	struct problem problem;
+
+	if (!read_vehicle_row(result, row, &call->storage, &problem))
+		call_fail(call, &problem);
+	else if (row->id == NULL)
+		call_not_found(call, "vehicle");
+	return row->id != NULL;
+}
 
 static void on_loaded(void *context, const struct db_result *result)
 {
 	struct call *call = context;
+	struct vehicle_row row;
 
-	if (!call_check(call, result))
-		return;
-	json_decref(call->kept);
-	call->kept = db_json(result);
-	if (call->kept == NULL)
-		call_not_found(call, "vehicle");
-	else
-		((struct loading *)call->work)->then(call);
+	if (take_row(call, result, &row))
+		((struct loading *)call->work)->then(call, &row);
 }
 
-void load_vehicle(struct call *call, bool whole, const char *look, handler *then)
+void load_vehicle(struct call *call, bool whole, const char *look, vehicle_handler *then)
 {
 	struct loading *loading = vrx_arena_alloc(&call->request->arena, 1, sizeof(*loading));
 	struct txn *txn = loading ? txn_new(call->gateway->db) : NULL;
@@ -43,9 +50,9 @@ void load_vehicle(struct call *call, bool whole, const char *look, handler *then
 	txn_run(txn, on_loaded, call);
 }
 
-static void show_vehicle(struct call *call)
+static void show_vehicle(struct call *call, const struct vehicle_row *row)
 {
-	call_answer_json(call, 200, vehicle_view(call->kept));
+	call_answer_json(call, 200, vehicle_view(row));
 }
 
 void get_vehicle(struct call *call)
@@ -53,18 +60,12 @@ void get_vehicle(struct call *call)
 	load_vehicle(call, false, "vehicle-read", show_vehicle);
 }
 
-static void on_put(void *context, const struct db_result *result)
+static void on_put(void *call, const struct db_result *result)
 {
-	struct call *call = context;
+	struct vehicle_row row;
 
-	if (!call_check(call, result))
-		return;
-	call->kept = db_json(result);
-	if (call->kept == NULL)
-		call_not_found(call, "vehicle");
-	else
-		call_answer_json(call, json_count(call->kept, "version") == 1 ? 201 : 200,
-		                 vehicle_view(call->kept));
+	if (take_row(call, result, &row))
+		call_answer_json(call, row.version == 1 ? 201 : 200, vehicle_view(&row));
 }
 
 static json_t *json_of_update(size_t number, vrx_date date, const struct vrx_fields *fields)
@@ -73,20 +74,18 @@ static json_t *json_of_update(size_t number, vrx_date date, const struct vrx_fie
 	                 "fields", json_of_fields(fields));
 }
 
-/* Works out `flat` from the row's fields and updates. */
-static bool set_updates(json_t *row, json_t *updates, struct problem *problem)
+/* NULL if memory ran out. */
+static json_t *flat_of(const struct vehicle_row *row)
 {
-	struct vehicle vehicle = { 0 };
+	struct vehicle vehicle;
 	struct vrx_error err;
-	bool ok = json_object_set_new(row, "updates", updates) == 0 &&
-	          vehicle_read(&vehicle, row, &err) &&
-	          json_object_set_new(row, "flat", vehicle_flat(&vehicle)) == 0;
+	json_t *flat = vehicle_read(&vehicle, row, &err) ? vehicle_flat(&vehicle) : NULL;
 
 	vehicle_free(&vehicle);
-	return ok || refuse_no_memory(problem);
+	return flat;
 }
 
-static bool take_contents(json_t *row, const struct examined *x,
+static bool take_contents(struct vehicle_row *row, const struct examined *x,
                           const struct vrx_contents *contents, struct problem *problem)
 {
 	if (contents->issued.part != 1)
@@ -97,27 +96,26 @@ static bool take_contents(json_t *row, const struct examined *x,
 		return refuse(problem, 422, "card-not-authentic", "the card%s is %s",
 		              x->report.verdict == VRX_INVALID ? "" : " has updates, but",
 		              vrx_verdict_name(x->report.verdict));
-	if (json_object_set_new(row, "fields", json_of_fields(&contents->issued)) != 0 ||
-	    json_object_set_new(row, "card", json_of_card(&x->card)) != 0)
-		return refuse_no_memory(problem);
-	if (contents->update_count == 0)
-		return true;
-
-	json_t *updates = json_array();
-
+	row->fields = json_of_fields(&contents->issued);
+	row->card = json_of_card(&x->card);
+	row->updates = contents->update_count > 0 ? json_array() : NULL;
 	for (size_t i = 0; i < contents->update_count; i++)
-		updates = json_plus(updates, json_of_update(i + 1, contents->updates[i].date,
-		                                            &contents->updates[i].fields));
-	return set_updates(row, updates, problem);
+		row->updates =
+			json_plus(row->updates, json_of_update(i + 1, contents->updates[i].date,
+		                                               &contents->updates[i].fields));
+	return (row->fields != NULL && row->card != NULL &&
+	        (row->updates != NULL || contents->update_count == 0)) ||
+	       refuse_no_memory(problem);
 }
 
-static bool take_card(struct call *call, json_t *row, json_t *card, struct problem *problem)
+static bool take_card(struct call *call, struct vehicle_row *row, json_t *card,
+                      struct problem *problem)
 {
 	struct vrx_contents contents = { 0 };
 	struct examined x = { 0 };
 	struct vrx_error err;
 	bool ok = (vrx_card_from_json(&x.card, card, &err) &&
-	           examine(&x, &call->gateway->materials.examiner, &err) &&
+	           examine(&x, &call->gateway->files.examiner, &err) &&
 	           vrx_contents_read(x.certificate, &contents, &err))
 	                  ? take_contents(row, &x, &contents, problem)
 	                  : refuse_for(problem, &err);
@@ -127,35 +125,26 @@ static bool take_card(struct call *call, json_t *row, json_t *card, struct probl
 	return ok;
 }
 
-static bool take_fields(json_t *row, json_t *typed, struct problem *problem)
+static bool take_fields(struct vehicle_row *row, json_t *typed, struct problem *problem)
 {
 	struct vrx_fields fields = { .part = 1 };
 	struct vrx_error err;
 	bool ok = (vrx_fields_from_json(&fields, typed, &err) || refuse_for(problem, &err)) &&
-	          (json_object_set_new(row, "fields", json_of_fields(&fields)) == 0 ||
-	           refuse_no_memory(problem));
+	          ((row->fields = json_of_fields(&fields)) != NULL || refuse_no_memory(problem));
 
 	vrx_fields_free(&fields);
 	return ok;
 }
 
-static bool take_signals(json_t *row, const json_t *body, struct problem *problem)
+static bool take_signals(struct vehicle_row *row, const json_t *body, struct problem *problem)
 {
-	json_t *signals = json_member(body, "signals"), *issued = json_member(body, "part2_issued");
-	bool known = signals == NULL || json_is_array(signals);
+	const json_t *issued = json_member(body, "part2_issued");
 
-	for (size_t i = 0; i < json_array_size(signals); i++)
-		known &= vrx_name_index(hold_names, SIGNAL_COUNT,
-		                        json_string_value(json_array_get(signals, i))) >= 0;
-	if (!known)
-		return refuse_input(problem, "\"signals\" is a list out of " SIGNAL_LIST);
-	if (issued != NULL && !json_is_boolean(issued))
-		return refuse_input(problem, "\"part2_issued\" must be true, false or null");
-	signals = json_of_bits(json_to_bits(signals, hold_names, SIGNAL_COUNT), hold_names,
-	                       SIGNAL_COUNT);
-	return (json_object_set_new(row, "signals", signals) == 0 &&
-	        json_object_set(row, "part2_issued", issued ? issued : json_null()) == 0) ||
-	       refuse_no_memory(problem);
+	if (!signals_from_json(json_member(body, "signals"), &row->signals))
+		return refuse_input(problem, "\"signals\" is a list out of %s", all_signals().text);
+	row->part2_issued = issued == NULL ? UNKNOWN : json_is_true(issued) ? KNOWN_YES : KNOWN_NO;
+	return issued == NULL || json_is_boolean(issued) ||
+	       refuse_input(problem, "\"part2_issued\" must be true, false or null");
 }
 
 /* A misspelt "signals" must not pass for a clean vehicle. What a GET adds may come back. */
@@ -172,7 +161,7 @@ static bool check_vehicle_members(json_t *body, struct problem *problem)
 	       refuse_input(problem, "give the vehicle as either \"fields\" or \"card\"");
 }
 
-static bool read_vehicle(struct call *call, json_t *row, struct problem *problem)
+static bool read_vehicle(struct call *call, struct vehicle_row *row, struct problem *problem)
 {
 	json_t *card = json_member(call->body, "card");
 
@@ -184,29 +173,38 @@ static bool read_vehicle(struct call *call, json_t *row, struct problem *problem
 	           : take_fields(row, json_member(call->body, "fields"), problem)))
 		return false;
 
-	const json_t *fields = json_member(row, "fields");
+	const json_t *fields = row->fields;
 	const char *key = unfit_identifier(json_span(json_member(fields, "E")),
 	                                   json_span(json_member(fields, "A")),
 	                                   json_span(json_member(fields, "document-number")));
 
-	return key == NULL || refuse_input(problem, UNFIT_IDENTIFIER, key);
+	return key == NULL ||
+	       refuse_input(
+		       problem,
+		       "%s: a vehicle needs its VIN (E), and no identifier may pass 200 characters",
+		       key);
 }
 
 void put_vehicle(struct call *call)
 {
-	json_t *row = json_object();
+	struct vehicle_row row = { .id = call->segments[0] };
 	struct problem problem;
+	json_t *flat = NULL;
 
-	if (read_vehicle(call, row, &problem)) {
+	if (read_vehicle(call, &row, &problem) &&
+	    (row.updates == NULL || (flat = flat_of(&row)) != NULL || refuse_no_memory(&problem))) {
 		struct txn *txn = txn_new(call->gateway->db);
 
-		store_audit(txn, call->user, "vehicle-put", call->segments[0], NULL);
-		store_put_vehicle(txn, call->segments[0], row);
+		store_audit(txn, call->user, "vehicle-put", row.id, NULL);
+		store_put_vehicle(txn, &row, flat);
 		txn_run(txn, on_put, call);
 	} else {
 		call_fail(call, &problem);
 	}
-	json_decref(row);
+	json_decref(row.fields);
+	json_decref(row.card);
+	json_decref(row.updates);
+	json_decref(flat);
 }
 
 static void on_changed(void *context, const struct db_result *result)
@@ -236,33 +234,34 @@ static bool read_update(json_t *body, struct vrx_fields *fields, vrx_date *date,
 	       refuse_for(problem, &err);
 }
 
-static void append_update(struct call *call)
+static void append_update(struct call *call, const struct vehicle_row *stored)
 {
-	json_t *row = call->kept, *earlier = json_member(row, "updates");
-	size_t count = json_array_size(earlier);
+	struct vehicle_row row = *stored;
+	size_t count = json_array_size(row.updates);
 	struct vrx_fields fields = { .part = 1 };
 	struct problem problem;
+	json_t *flat = NULL;
 	vrx_date date;
 	bool ok = read_update(call->body, &fields, &date, &problem) &&
 	          (count < MAX_UPDATES || refuse(&problem, 413, "too-large",
-	                                         "the vehicle passes the limit of 500 updates")) &&
-	          set_updates(row,
-	                      json_plus(earlier ? json_incref(earlier) : json_array(),
-	                                json_of_update(count + 1, date, &fields)),
-	                      &problem);
+	                                         "the vehicle passes the limit of 500 updates"));
 
-	vrx_fields_free(&fields);
-	if (!ok) {
+	row.updates = ok ? json_plus(row.updates ? json_incref(row.updates) : json_array(),
+	                             json_of_update(count + 1, date, &fields))
+	                 : NULL;
+	if (ok && ((row.updates != NULL && (flat = flat_of(&row)) != NULL) ||
+	           refuse_no_memory(&problem))) {
+		struct txn *txn = txn_new(call->gateway->db);
+
+		store_set_updates(txn, row.id, row.version, row.updates, flat);
+		store_audit(txn, call->user, "vehicle-update", row.id, NULL);
+		call_commit(call, txn, vehicle_view(&row), on_changed);
+	} else {
 		call_fail(call, &problem);
-		return;
 	}
-
-	struct txn *txn = txn_new(call->gateway->db);
-
-	store_set_updates(txn, call->segments[0], json_count(row, "version"),
-	                  json_member(row, "updates"), json_member(row, "flat"));
-	store_audit(txn, call->user, "vehicle-update", call->segments[0], NULL);
-	call_commit(call, txn, vehicle_view(row), on_changed);
+	vrx_fields_free(&fields);
+	json_decref(row.updates);
+	json_decref(flat);
 }
 
 void update_vehicle(struct call *call)
@@ -270,14 +269,13 @@ void update_vehicle(struct call *call)
 	load_vehicle(call, false, NULL, append_update);
 }
 
-static void clear_mark(struct call *call)
+static void clear_mark(struct call *call, const struct vehicle_row *stored)
 {
-	json_t *row = call->kept;
-	unsigned signals = vehicle_signals(row);
+	struct vehicle_row row = *stored;
 	struct problem problem;
 	const char *reason;
 
-	if (!((signals & BIT(HOLD_EXPORTED)) ||
+	if (!(vehicle_signals(&row).has[SIGNAL_EXPORTED] ||
 	      refuse(&problem, 409, "not-exported", "the vehicle is not marked as exported")) ||
 	    !argument(call->body, "reason", MAX_TEXT, REQUIRED, &reason, &problem)) {
 		call_fail(call, &problem);
@@ -286,12 +284,11 @@ static void clear_mark(struct call *call)
 
 	struct txn *txn = txn_new(call->gateway->db);
 
-	store_clear_export(txn, call->segments[0], json_count(row, "version"));
+	store_clear_export(txn, call->segments[0], row.version);
 	store_audit(txn, call->user, "export-cleared", call->segments[0], reason);
-	json_object_del(row, "exported");
-	json_object_set_new(row, "signals",
-	                    json_of_bits(signals & ~BIT(HOLD_EXPORTED), hold_names, SIGNAL_COUNT));
-	call_commit(call, txn, vehicle_view(row), on_changed);
+	row.exported = NULL;
+	row.signals.has[SIGNAL_EXPORTED] = false;
+	call_commit(call, txn, vehicle_view(&row), on_changed);
 }
 
 void clear_export(struct call *call)
@@ -321,15 +318,12 @@ void put_national_data(struct call *call)
 	vrx_buf_free(&xml);
 }
 
-static void show_national_data(struct call *call)
+static void show_national_data(struct call *call, const struct vehicle_row *row)
 {
-	const json_t *xml = json_member(call->kept, "national_data");
-
-	if (xml == NULL) {
+	if (row->national_data == NULL)
 		call_not_found(call, "Letter C data");
-		return;
-	}
-	call_answer(call, 200, MEDIA_XML, json_span(xml));
+	else
+		call_answer(call, 200, MEDIA_XML, vrx_str(row->national_data));
 }
 
 void get_national_data(struct call *call)

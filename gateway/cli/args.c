@@ -33,6 +33,8 @@ bool args_parse(struct args *args, const struct command *command, int argc, char
 	     spec++, count++) {
 		table[count] = (struct option){ spec->name, spec->value != NULL, NULL,
 			                        FIRST_OPTION + count };
+		if (count > 0 && strcmp(spec->name, spec[-1].name) == 0)
+			table[count] = table[count - 1]; /* so that it can still be abbreviated */
 		if (spec->letter != 0)
 			snprintf(letters + strlen(letters), 3, "%c%s", spec->letter,
 			         spec->value ? ":" : "");

@@ -3,7 +3,7 @@
 #define CLI_CARDFILES_H
 
 #include "cli/command.h"
-#include "runtime/examine.h"
+#include "exchange/examine.h"
 
 #define EXAMINER_OPTIONS                                                                           \
 	TRUST_OPTION, { "profile", "PATH...", "names for a state's own tags", 0 },                 \

@@ -137,33 +137,78 @@ static enum exit_status run_show(struct args *args, struct vrx_error *err)
 	return call_and_print(args, "GET", path_of("/v1/cases/%s", id.text).text, NULL, err);
 }
 
-static json_t *with_list(json_t *body, const char *member, struct strings texts)
+static json_t *json_of_strings(struct strings texts)
 {
-	json_t *list = texts.count > 0 ? json_array() : json_null();
+	json_t *list = json_array();
 
 	for (size_t i = 0; i < texts.count; i++)
 		list = json_plus(list, json_string(texts.items[i]));
-	return json_with(body, member, list);
+	return list;
+}
+
+static bool add_member(json_t *body, const struct member_kind *kind, const struct args *args,
+                       struct vrx_error *err)
+{
+	struct strings values = arg_list(args, kind->option);
+	const char *value = arg(args, kind->option);
+
+	if (value == NULL)
+		return true;
+	if (kind->type == PART2_CARD)
+		return add_card(body, kind->name, value, err);
+	if (kind->type == PART2_FIELDS)
+		return add_fields(body, kind->name, values, err);
+
+	bool is_list = kind->type == TEXTS || kind->type == HOLD_NAMES;
+	json_t *json = is_list                ? json_of_strings(values)
+	               : kind->type == SWITCH ? json_true()
+	                                      : json_string(value);
+
+	return json_object_set_new(body, kind->name, json) == 0 ||
+	       vrx_fail(err, VRX_MALFORMED, "an option's value is not UTF-8");
 }
 
 static enum exit_status run_act(struct args *args, struct vrx_error *err)
 {
-	const char *action = args->words.items[0];
-	json_t *body = body_from(args, (const char *const[]){ "reason", "new-plate", "date",
-	                                                      "tracking", "vehicle", NULL });
+	const char *name = args->words.items[0];
+	json_t *body = json_object();
 	struct id id;
+	bool ok =
+		(action_by_name(name) != NULL ||
+	         vrx_fail(err, VRX_MALFORMED, "\"%s\" is no action; see vrx case --help", name)) &&
+		arg_case_id(args->words.items[1], &id, err);
 
-	body = with_list(with_list(body, "reasons", arg_list(args, "reason")), "holds",
-	                 arg_list(args, "hold"));
-	if (arg(args, "force") != NULL)
-		body = json_with(body, "force", json_true());
-	if ((VRX_NAME_INDEX(action_names, action) >= 0 ||
-	     vrx_fail(err, VRX_MALFORMED, "\"%s\" is no action; see vrx case --help", action)) &&
-	    arg_case_id(args->words.items[1], &id, err) && add_part2(body, args, err))
-		return call_and_print(args, "POST",
-		                      path_of("/v1/cases/%s/%s", id.text, action).text, body, err);
+	for (enum member member = NO_MEMBER + 1; ok && member < MEMBER_END; member++)
+		ok = add_member(body, &member_kinds[member], args, err);
+	if (ok)
+		return call_and_print(args, "POST", path_of("/v1/cases/%s/%s", id.text, name).text,
+		                      body, err);
 	json_decref(body);
 	return EXIT_TROUBLE;
+}
+
+static void explain_action(const struct action *action)
+{
+	printf("  %-22s %s", action->name, action->title);
+	for (const struct taken *taken = action->takes; taken->member != NO_MEMBER; taken++)
+		printf("%s %s--%s%s", taken == action->takes ? ":" : "",
+		       taken->need == OPTIONAL ? "[" : "", member_kinds[taken->member].option,
+		       taken->need == OPTIONAL ? "]" : "");
+	putchar('\n');
+}
+
+static void explain_actions(void)
+{
+	const struct action *action;
+
+	for (enum side side = 0; side < SIDE_COUNT; side++) {
+		printf("The %s state:\n", side_names[side]);
+		for (size_t i = 0; (action = action_at(i)) != NULL; i++) {
+			if (action->side == side)
+				explain_action(action);
+		}
+	}
+	puts("See also vrx case open, list and show.\n");
 }
 
 static enum exit_status run_list(struct args *args, struct vrx_error *err)
@@ -211,16 +256,18 @@ const struct command case_open_command = {
 	0,
 	0,
 	run_open,
-	(const struct option_spec[]){
-		{ "card", "CARD", "Part I as a card", 0 },
-		{ "from", "STATE", "the former state, for a Part I on paper", 0 },
-		{ "field", "CODE=TEXT...", "a field of that, such as E=VIN", 0 },
-		PART2_OPTIONS,
-		{ "part2", "WHAT", "missing (default) or not-issued, if no Part II is given", 0 },
-		{ "applicant", "NAME", "", 0 },
-		CASE_OPTIONS,
-		{ 0 },
-	},
+	.options =
+		(const struct option_spec[]){
+			{ "card", "CARD", "Part I as a card", 0 },
+			{ "from", "STATE", "the former state, for a Part I on paper", 0 },
+			{ "field", "CODE=TEXT...", "a field of that, such as E=VIN", 0 },
+			PART2_OPTIONS,
+			{ "part2", "WHAT",
+	                  "missing (default) or not-issued, if no Part II is given", 0 },
+			{ "applicant", "NAME", "", 0 },
+			CASE_OPTIONS,
+			{ 0 },
+		},
 };
 
 const struct command case_list_command = {
@@ -230,49 +277,43 @@ const struct command case_list_command = {
 	0,
 	0,
 	run_list,
-	(const struct option_spec[]){
-		{ "attention", NULL, "only those that wait for a clerk here", 0 },
-		{ "due-by", "DATE", "only those with a deadline up to then, the earliest first",
-	          0 },
-		{ "role", "ROLE", "new or former", 0 },
-		{ "peer", "STATE", "", 0 },
-		{ "state", "STATE", "of the case, such as open", 0 },
-		{ "confirmation", "WHAT", "none, pending, granted or refused", 0 },
-		{ "vin", "VIN", "", 0 },
-		{ "plate", "PLATE", "", 0 },
-		{ "limit", "N", "default: 1000", 0 },
-		LIST_FORMAT_OPTION,
-		REMOTE_OPTIONS,
-		{ 0 },
-	},
+	.options =
+		(const struct option_spec[]){
+			{ "attention", NULL, "only those that wait for a clerk here", 0 },
+			{ "due-by", "DATE",
+	                  "only those with a deadline up to then, the earliest first", 0 },
+			{ "role", "ROLE", "new or former", 0 },
+			{ "peer", "STATE", "", 0 },
+			{ "state", "STATE", "of the case, such as open", 0 },
+			{ "confirmation", "WHAT", "none, pending, granted or refused", 0 },
+			{ "vin", "VIN", "", 0 },
+			{ "plate", "PLATE", "", 0 },
+			{ "limit", "N", "default: 1000", 0 },
+			LIST_FORMAT_OPTION,
+			REMOTE_OPTIONS,
+			{ 0 },
+		},
 };
 
 const struct command case_show_command = {
-	"case show", "ID",     "Show a case with its holds and history.",           1,
-	1,           run_show, (const struct option_spec[]){ CASE_OPTIONS, { 0 } },
+	"case show",
+	"ID",
+	"Show a case with its holds and history.",
+	1,
+	1,
+	run_show,
+	.options = (const struct option_spec[]){ CASE_OPTIONS, { 0 } },
 };
+
+#define AS_OPTION(id, name, type, option, value, label) { option, value, label, 0 },
 
 const struct command case_act_command = {
 	"case",
-	"ACTION ID\n\n"
-	"The new state: check-status, present-part2, request-confirmation, override, withdraw,\n"
-	"  reject, return, refuse-return, close.\n"
-	"The former state: confirm, refuse, request-return, acknowledge-return, match, review.\n"
-	"See also vrx case open, list and show.",
+	"ACTION ID",
 	"Act on a case. Exits with 1 if a rule forbids it.",
 	2,
 	2,
 	run_act,
-	(const struct option_spec[]){
-		{ "reason", "TEXT...", "reject takes several", 0 },
-		{ "hold", "HOLD...", "override only these; confirm only if no other stands", 0 },
-		{ "new-plate", "PLATE", "for withdraw", 0 },
-		{ "date", "DATE", "of the withdrawal (default: today)", 0 },
-		{ "tracking", "NUMBER", "for return", 0 },
-		{ "vehicle", "ID", "for match", 0 },
-		{ "force", NULL, "match a vehicle that is unlike the notice; needs --reason", 0 },
-		PART2_OPTIONS,
-		CASE_OPTIONS,
-		{ 0 },
-	},
+	(const struct option_spec[]){ MEMBERS(AS_OPTION) CASE_OPTIONS, { 0 } },
+	explain_actions,
 };

@@ -9,7 +9,7 @@
 #include "cli/site.h"
 #include "exchange/ask.h"
 #include "exchange/expiry.h"
-#include "runtime/log.h"
+#include "runtime/process_log.h"
 #include "store/health.h"
 #include "store/migrate.h"
 
@@ -25,6 +25,7 @@ enum grade {
 
 struct checkup {
 	struct site site;
+	struct configured_files files; /* until the gateway takes them over */
 	struct gateway gateway;
 	enum grade worst;
 	size_t pings; /* under way */
@@ -62,7 +63,7 @@ static void check_secret(struct checkup *c, const char *path)
 	    "%s has mode %03o", path, status.st_mode & 0777);
 }
 
-static void check_trust(struct checkup *c, const struct materials *m)
+static void check_trust(struct checkup *c, const struct configured_files *m)
 {
 	const char *state = c->site.config.state->code;
 	bool covered = calendar_last_year(&m->calendar, state) >=
@@ -84,7 +85,6 @@ static bool check_files(struct checkup *c)
 {
 	const struct config *config = &c->site.config;
 	const char *conninfo = config->database.conninfo;
-	struct materials materials;
 	struct contexts tls = { 0 };
 	struct vrx_error err;
 
@@ -94,13 +94,12 @@ static bool check_files(struct checkup *c)
 	check_secret(c, config->cards.signing.key);
 	check_secret(c, conninfo != NULL && strstr(conninfo, "password") ? config->path : NULL);
 
-	bool ok =
-		materials_load(&materials, config, &err) && contexts_make(&tls, config, NULL, &err);
+	bool ok = configured_files_load(&c->files, config, &err) &&
+	          contexts_make(&tls, config, NULL, &err);
 
 	if (say(c, ok ? GOOD : BAD, "Mend that file, or the setting that names it.", "%s",
 	        ok ? "keys, anchors, profiles and holidays load" : err.message))
-		check_trust(c, &materials);
-	materials_free(&materials);
+		check_trust(c, &c->files);
 	SSL_CTX_free(tls.peer);
 	SSL_CTX_free(tls.api);
 	return ok;
@@ -219,7 +218,8 @@ static void check_gateway(struct checkup *c)
 {
 	struct vrx_error err;
 
-	if (gateway_open(&c->gateway, &c->site.config, vrx_buf_text(&c->site.conninfo), &err)) {
+	if (gateway_open(&c->gateway, &c->site.config, &c->files, vrx_buf_text(&c->site.conninfo),
+	                 &err)) {
 		check_durability(c, c->gateway.db, "the database");
 		if (c->site.config.database.replica != NULL)
 			check_durability(c, c->gateway.analysis, "the replica");
@@ -235,7 +235,7 @@ static enum exit_status run(struct args *args, struct vrx_error *err)
 {
 	struct checkup c = { 0 };
 	struct vrx_error why;
-	bool loaded = config_load(&c.site.config, config_path(args), &why);
+	bool loaded = site_configure(&c.site, config_path(args), &why);
 
 	(void)err;
 	log_set_level(LEVEL_SILENT);
@@ -246,6 +246,7 @@ static enum exit_status run(struct args *args, struct vrx_error *err)
 		if (check_schema(&c) && files)
 			check_gateway(&c);
 	}
+	configured_files_free(&c.files);
 	site_close(&c.site);
 	return c.worst == BAD ? EXIT_NO : EXIT_OK;
 }
@@ -257,5 +258,5 @@ const struct command check_command = {
 	0,
 	0,
 	run,
-	(const struct option_spec[]){ CONFIG_OPTION, { 0 } },
+	.options = (const struct option_spec[]){ CONFIG_OPTION, { 0 } },
 };

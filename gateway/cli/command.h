@@ -3,7 +3,7 @@
 #define CLI_COMMAND_H
 
 #include "runtime/json.h"
-#include "runtime/load.h"
+#include "runtime/key_files.h"
 #include "runtime/system.h"
 
 enum exit_status {
@@ -40,6 +40,7 @@ struct command {
 	/* Anything but EXIT_OK prints the error, if one was set. */
 	enum exit_status (*run)(struct args *args, struct vrx_error *err);
 	const struct option_spec *options; /* up to one without a name */
+	void (*explain)(void);             /* prints more for --help; may be NULL */
 };
 
 /* Reads what follows the command's name. */

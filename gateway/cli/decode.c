@@ -49,11 +49,13 @@ const struct command decode_command = {
 	1,
 	1,
 	run,
-	(const struct option_spec[]){
-		{ "format", "FORMAT", "xml (default), json or text", 0 },
-		{ "lang", "CODE", "labels of the text format: en (default), de, fr or da", 0 },
-		EXAMINER_OPTIONS,
-		ENCODING_OPTION,
-		{ 0 },
-	},
+	.options =
+		(const struct option_spec[]){
+			{ "format", "FORMAT", "xml (default), json or text", 0 },
+			{ "lang", "CODE", "labels of the text format: en (default), de, fr or da",
+	                  0 },
+			EXAMINER_OPTIONS,
+			ENCODING_OPTION,
+			{ 0 },
+		},
 };

@@ -1,5 +1,5 @@
+#include "cli/demo/demo.h"
 #include "cli/cardfiles.h"
-#include "cli/demo/script.h"
 
 /* What is wrong with the arguments is said before anything is started. */
 static bool read_inputs(const struct args *args, struct examined *x, struct vrx_error *err)
@@ -14,19 +14,19 @@ static bool read_inputs(const struct args *args, struct examined *x, struct vrx_
 	return ok;
 }
 
-static bool keep_running(struct stage *stage, struct vrx_error *err)
+static bool keep_running(struct demo *demo, struct vrx_error *err)
 {
 	fflush(stdout);
 	fputs("\nAdding cases to explore...\n", stderr);
-	if (!gather_crowd(stage, err) || !stage_describe(stage, err))
+	if (!add_sample_cases(demo, err) || !demo_describe(demo, err))
 		return false;
 	puts("\nEach link signs in to a state's console:");
-	for (const struct player *p = stage->players; p < stage->players + PLACE_COUNT; p++)
+	for (const struct demo_gateway *p = demo->gateways; p < demo->gateways + PLACE_COUNT; p++)
 		printf("   %s  %s/#token=%s\n", p->state, vrx_buf_text(&p->api.url),
 		       p->tokens[ROLE_ADMIN].text);
 	printf("\nThe gateways run until Ctrl-C. Their addresses and tokens are in\n%s/demo.json\n",
-	       stage->folder.text);
-	stage_linger(stage);
+	       demo->folder.text);
+	demo_linger(demo);
 	return true;
 }
 
@@ -34,17 +34,17 @@ static enum exit_status run(struct args *args, struct vrx_error *err)
 {
 	enum exit_status status = EXIT_TROUBLE;
 	struct examined x = { 0 };
-	struct stage stage = { 0 };
+	struct demo demo = { 0 };
 
 	if (read_inputs(args, &x, err)) {
 		fputs("Starting PostgreSQL and the gateways of NL, DE and FR...\n", stderr);
-		if (stage_set(&stage, arg(args, "dir"), arg_list(args, "trust"), err))
-			status = tell_story(&stage, &x.card, err);
+		if (demo_set(&demo, arg(args, "dir"), arg_list(args, "trust"), err))
+			status = walk_through(&demo, &x.card, err);
 	}
 	if (status == EXIT_OK && arg(args, "keep") != NULL)
-		status = status_of(keep_running(&stage, err));
+		status = status_of(keep_running(&demo, err));
 	fflush(stdout);
-	stage_strike(&stage);
+	demo_strike(&demo);
 	examined_free(&x);
 	return status;
 }
@@ -56,13 +56,16 @@ const struct command demo_command = {
 	0,
 	0,
 	run,
-	(const struct option_spec[]){
-		{ "dir", "DIR", "a new or empty folder to work in (default: a temporary one)", 0 },
-		{ "keep", NULL,
-	          "add cases for the console, write DIR/demo.json, and stay up until Ctrl-C", 0 },
-		{ "card", "CARD", "a Part I card of NL, DE or FR (default: one made for the demo)",
-	          0 },
-		TRUST_OPTION,
-		{ 0 },
-	},
+	.options =
+		(const struct option_spec[]){
+			{ "dir", "DIR",
+	                  "a new or empty folder to work in (default: a temporary one)", 0 },
+			{ "keep", NULL,
+	                  "add cases for the console, write DIR/demo.json, and stay up until Ctrl-C",
+	                  0 },
+			{ "card", "CARD",
+	                  "a Part I card of NL, DE or FR (default: one made for the demo)", 0 },
+			TRUST_OPTION,
+			{ 0 },
+		},
 };

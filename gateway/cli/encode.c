@@ -91,13 +91,15 @@ const struct command encode_command = {
 	1,
 	1,
 	run,
-	(const struct option_spec[]){
-		{ "output", "DIR", "the folder for D001 and the other files", 'o' },
-		{ "key", "PEM", "sign every data file with this private key", 0 },
-		{ "cert", "PEM", "the certificate of that key", 0 },
-		{ "national-xml", "FILE", "put a state's own XML on the card", 0 },
-		{ "transliterate", NULL, "write a letter that no card can hold as its nearest", 0 },
-		ENCODING_OPTION,
-		{ 0 },
-	},
+	.options =
+		(const struct option_spec[]){
+			{ "output", "DIR", "the folder for D001 and the other files", 'o' },
+			{ "key", "PEM", "sign every data file with this private key", 0 },
+			{ "cert", "PEM", "the certificate of that key", 0 },
+			{ "national-xml", "FILE", "put a state's own XML on the card", 0 },
+			{ "transliterate", NULL,
+	                  "write a letter that no card can hold as its nearest", 0 },
+			ENCODING_OPTION,
+			{ 0 },
+		},
 };

@@ -107,7 +107,8 @@ static enum exit_status run_checkpoint(struct args *args, struct vrx_error *err)
 static enum exit_status run_export(struct args *args, struct vrx_error *err)
 {
 	struct site site = { 0 };
-	json_t *evidence = NULL;
+	struct storage storage = { 0 };
+	struct evidence evidence;
 	const char *folder;
 	struct id id;
 	bool ok = arg_needed(args, "output", &folder, err) &&
@@ -118,15 +119,14 @@ static enum exit_status run_export(struct args *args, struct vrx_error *err)
 		struct txn *txn = txn_new(site.db);
 
 		store_audit(txn, site.operator, "case-exported", id.text, NULL);
-		store_case_evidence(txn, id.text);
-		ok = txn_wait(txn, &evidence, err) &&
-		     (json_member(evidence, "messages") != NULL ||
+		ok = wait_for_evidence(txn, id.text, &evidence, &storage, err) &&
+		     (evidence.messages.count > 0 ||
 		      vrx_fail(err, VRX_MALFORMED, "the log has no message of case %s", id.text)) &&
-		     bundle_write(folder, site.config.state->code, id.text, evidence, err);
+		     bundle_write(folder, site.config.state->code, id.text, &evidence, err);
 	}
 	if (ok)
 		fprintf(stderr, "%s/README.txt says how to check them.\n", folder);
-	json_decref(evidence);
+	storage_free(&storage);
 	site_close(&site);
 	return status_of(ok);
 }
@@ -138,14 +138,15 @@ const struct command log_verify_command = {
 	0,
 	0,
 	run_verify,
-	(const struct option_spec[]){
-		CONFIG_OPTION,
-		{ "checkpoint", "FILE",
-	          "one that was kept elsewhere, to find a log that was cut short", 0 },
-		{ "cert", "PEM...",
-	          "a signing certificate of ours that the configuration does not name", 0 },
-		{ 0 },
-	},
+	.options =
+		(const struct option_spec[]){
+			CONFIG_OPTION,
+			{ "checkpoint", "FILE",
+	                  "one that was kept elsewhere, to find a log that was cut short", 0 },
+			{ "cert", "PEM...",
+	                  "a signing certificate of ours that the configuration does not name", 0 },
+			{ 0 },
+		},
 };
 
 const struct command log_checkpoint_command = {
@@ -155,7 +156,7 @@ const struct command log_checkpoint_command = {
 	0,
 	0,
 	run_checkpoint,
-	(const struct option_spec[]){ CONFIG_OPTION, { 0 } },
+	.options = (const struct option_spec[]){ CONFIG_OPTION, { 0 } },
 };
 
 const struct command log_export_command = {
@@ -165,6 +166,7 @@ const struct command log_export_command = {
 	1,
 	1,
 	run_export,
-	(const struct option_spec[]){
-		CONFIG_OPTION, { "output", "DIR", "a new or empty folder", 'o' }, { 0 } },
+	.options = (const struct option_spec[]){ CONFIG_OPTION,
+	                                         { "output", "DIR", "a new or empty folder", 'o' },
+	                                         { 0 } },
 };

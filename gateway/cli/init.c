@@ -1,8 +1,8 @@
 #include <unistd.h>
 
+#include "cli/new_keys.h"
 #include "cli/setup.h"
 #include "net/client.h"
-#include "runtime/keygen.h"
 
 /* The files that a failed run must take back. */
 struct made {
@@ -171,21 +171,23 @@ const struct command init_command = {
 	0,
 	0,
 	run,
-	(const struct option_spec[]){
-		CONFIG_OPTION,
-		{ "state", "CODE", "the gateway's own state, such as NL", 0 },
-		{ "url", "URL", "where peers reach it (default: https://127.0.0.1:8443)", 0 },
-		{ "listen", "ADDRESS", "of the peer port (default: the URL's port)", 0 },
-		{ "api", "ADDRESS", "of the local API (default: 127.0.0.1:8080)", 0 },
-		{ "database", "CONNINFO",
-	          "an existing PostgreSQL database (default: a private one)", 0 },
-		{ "folder", "DIR", "for the private database (default: beside the configuration)",
-	          0 },
-		TRUST_OPTION,
-		{ "tls-cert", "PEM", "from an existing PKI, rather than a new one", 0 },
-		{ "tls-key", "PEM", "its private key", 0 },
-		{ "signing-cert", "PEM", "from an existing PKI, rather than a new one", 0 },
-		{ "signing-key", "PEM", "its private key", 0 },
-		{ 0 },
-	},
+	.options =
+		(const struct option_spec[]){
+			CONFIG_OPTION,
+			{ "state", "CODE", "the gateway's own state, such as NL", 0 },
+			{ "url", "URL", "where peers reach it (default: https://127.0.0.1:8443)",
+	                  0 },
+			{ "listen", "ADDRESS", "of the peer port (default: the URL's port)", 0 },
+			{ "api", "ADDRESS", "of the local API (default: 127.0.0.1:8080)", 0 },
+			{ "database", "CONNINFO",
+	                  "an existing PostgreSQL database (default: a private one)", 0 },
+			{ "folder", "DIR",
+	                  "for the private database (default: beside the configuration)", 0 },
+			TRUST_OPTION,
+			{ "tls-cert", "PEM", "from an existing PKI, rather than a new one", 0 },
+			{ "tls-key", "PEM", "its private key", 0 },
+			{ "signing-cert", "PEM", "from an existing PKI, rather than a new one", 0 },
+			{ "signing-key", "PEM", "its private key", 0 },
+			{ 0 },
+		},
 };

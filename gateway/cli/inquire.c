@@ -71,14 +71,15 @@ const struct command inquire_command = {
 	0,
 	0,
 	run,
-	(const struct option_spec[]){
-		{ "to", "STATE", "the state to ask (default: all peers, by VIN only)", 0 },
-		{ "vin", "VIN", "", 0 },
-		{ "plate", "PLATE", "", 0 },
-		{ "document", "NUMBER", "of the registration certificate", 0 },
-		{ "purpose", "TEXT", "why; it is logged in both states", 0 },
-		{ "format", "FORMAT", "text (default) or json", 0 },
-		REMOTE_OPTIONS,
-		{ 0 },
-	},
+	.options =
+		(const struct option_spec[]){
+			{ "to", "STATE", "the state to ask (default: all peers, by VIN only)", 0 },
+			{ "vin", "VIN", "", 0 },
+			{ "plate", "PLATE", "", 0 },
+			{ "document", "NUMBER", "of the registration certificate", 0 },
+			{ "purpose", "TEXT", "why; it is logged in both states", 0 },
+			{ "format", "FORMAT", "text (default) or json", 0 },
+			REMOTE_OPTIONS,
+			{ 0 },
+		},
 };

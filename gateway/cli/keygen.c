@@ -1,4 +1,4 @@
-#include "runtime/keygen.h"
+#include "cli/new_keys.h"
 #include "cli/site.h"
 #include "net/client.h"
 #include "runtime/files.h"
@@ -31,5 +31,5 @@ const struct command keygen_command = {
 	1,
 	1,
 	run,
-	(const struct option_spec[]){ CONFIG_OPTION, { 0 } },
+	.options = (const struct option_spec[]){ CONFIG_OPTION, { 0 } },
 };

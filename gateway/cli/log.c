@@ -131,17 +131,18 @@ const struct command log_query_command = {
 	0,
 	0,
 	run_query,
-	(const struct option_spec[]){
-		{ "status", "STATUS",
-	          "received, refused, queued, sent, delivered, parked or failed", 0 },
-		{ "vin", "VIN", "", 0 },
-		{ "plate", "PLATE", "", 0 },
-		{ "case", "ID", "", 0 },
-		{ "order", "ORDER", "asc (default) or desc", 0 },
-		{ "limit", "N", "default: 1000; CSV streams all", 0 },
-		LOG_OPTIONS,
-		{ 0 },
-	},
+	.options =
+		(const struct option_spec[]){
+			{ "status", "STATUS",
+	                  "received, refused, queued, sent, delivered, parked or failed", 0 },
+			{ "vin", "VIN", "", 0 },
+			{ "plate", "PLATE", "", 0 },
+			{ "case", "ID", "", 0 },
+			{ "order", "ORDER", "asc (default) or desc", 0 },
+			{ "limit", "N", "default: 1000; CSV streams all", 0 },
+			LOG_OPTIONS,
+			{ 0 },
+		},
 };
 
 const struct command log_stats_command = {
@@ -151,11 +152,12 @@ const struct command log_stats_command = {
 	0,
 	0,
 	run_stats,
-	(const struct option_spec[]){
-		{ "by", "PERIOD", "month (default) or day", 0 },
-		{ "section", "NAME",
-	          "exchanges, totals, availability, cases or flows; CSV needs one", 0 },
-		LOG_OPTIONS,
-		{ 0 },
-	},
+	.options =
+		(const struct option_spec[]){
+			{ "by", "PERIOD", "month (default) or day", 0 },
+			{ "section", "NAME",
+	                  "exchanges, totals, availability, cases or flows; CSV needs one", 0 },
+			LOG_OPTIONS,
+			{ 0 },
+		},
 };

@@ -76,7 +76,12 @@ static void list_commands(FILE *to, const char *family)
 static void describe(const struct command *command)
 {
 	printf("usage: vrx %s %s\n\n%s\n\n", command->name, command->synopsis, command->summary);
+	if (command->explain != NULL)
+		command->explain();
 	for (const struct option_spec *o = command->options; o->name != NULL; o++) {
+		if (o > command->options && strcmp(o->name, o[-1].name) == 0)
+			continue; /* it serves two members */
+
 		int width = o->letter ? printf("  -%c, ", o->letter) : printf("      ");
 
 		width += printf("--%s %s", o->name, o->value ? o->value : "");

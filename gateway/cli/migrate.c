@@ -25,5 +25,5 @@ const struct command migrate_command = {
 	0,
 	0,
 	run,
-	(const struct option_spec[]){ CONFIG_OPTION, { 0 } },
+	.options = (const struct option_spec[]){ CONFIG_OPTION, { 0 } },
 };

@@ -5,9 +5,11 @@
 #include "cli/setup.h"
 #include "exchange/directory.h"
 #include "net/client.h"
+#include "rules/messages.h"
 #include "store/directory.h"
 #include "store/exchanges.h"
 #include "store/journal.h"
+#include "store/outbox.h"
 
 static json_t *with_certificate(json_t *list, const char *path, struct vrx_error *err)
 {
@@ -171,7 +173,8 @@ static bool read_types(json_t *rights, const char *list, struct vrx_error *err)
 		struct path name = path_of("%.*s", (int)strcspn(list, ", "), list);
 		enum vrx_message_type type;
 
-		if (!vrx_message_type_parse(name.text, &type) || type >= VRX_RECEIPT)
+		if (!vrx_message_type_parse(name.text, &type) ||
+		    message_kinds[type].from == THE_RECEIVER)
 			return vrx_fail(err, VRX_MALFORMED, "\"%s\" is no type of message",
 			                name.text);
 		if (json_array_append_new(types, json_string(name.text)) != 0)
@@ -214,83 +217,96 @@ static enum exit_status run_add(struct args *args, struct vrx_error *err)
 	return status_of(ok);
 }
 
-/* Sets the rights, or removes the peer if there are none. */
-static bool change_peer(struct args *args, const json_t *rights, struct vrx_error *err)
+/* A command about one peer. Start it as { 0 }, and call site_close at the end. */
+struct peer_command {
+	struct site site;
+	const char *state;
+	struct txn *txn;
+};
+
+static bool begin_for_peer(struct peer_command *p, const struct args *args, struct vrx_error *err)
 {
 	const struct vrx_state *state = vrx_state_by_code(args->words.items[0]);
-	const char *code = state ? state->code : args->words.items[0];
-	struct site site = { 0 };
-	json_t *found = NULL;
-	bool ok = site_open(&site, config_path(args), false, err);
 
-	if (ok) {
-		struct txn *txn = txn_new(site.db);
+	p->state = state ? state->code : args->words.items[0];
+	if (!site_open(&p->site, config_path(args), false, err))
+		return false;
+	p->txn = txn_new(p->site.db);
+	store_require_peer(p->txn, p->state);
+	return true;
+}
 
-		store_require_peer(txn, code);
-		if (rights != NULL) {
-			set_rights(&site, txn, code, rights);
-		} else {
-			store_audit(txn, site.operator, "peer-removed", code, NULL);
-			store_remove_peer(txn, code);
-		}
-		ok = txn_wait(txn, &found, err) ||
-		     (err->fault == VRX_MALFORMED &&
-		      vrx_fail(err, VRX_MALFORMED, "%s is not a peer", code));
-	}
-	if (ok && json_integer_value(found) > 0)
-		fprintf(stderr,
-		        "%lld messages for %s stay queued, and go out if it is added again.\n",
-		        json_integer_value(found), code);
-	json_decref(found);
-	site_close(&site);
+/* `count` takes the transaction's value, and may be NULL. */
+static bool commit_for_peer(struct peer_command *p, long long *count, struct vrx_error *err)
+{
+	json_t *value = NULL;
+	bool ok = txn_wait(p->txn, &value, err) ||
+	          (err->fault == VRX_MALFORMED &&
+	           vrx_fail(err, VRX_MALFORMED, "%s is not a peer", p->state));
+
+	if (count != NULL)
+		*count = json_integer_value(value);
+	json_decref(value);
 	return ok;
 }
 
 static enum exit_status run_set(struct args *args, struct vrx_error *err)
 {
 	json_t *rights = json_object();
+	struct peer_command p = { 0 };
 	bool ok = read_rights(rights, args, err) &&
 	          (json_object_size(rights) > 0 ||
 	           vrx_fail(err, VRX_MALFORMED, "no right is given to set")) &&
-	          change_peer(args, rights, err);
+	          begin_for_peer(&p, args, err);
 
+	if (ok) {
+		set_rights(&p.site, p.txn, p.state, rights);
+		ok = commit_for_peer(&p, NULL, err);
+	}
+	site_close(&p.site);
 	json_decref(rights);
 	return status_of(ok);
 }
 
 static enum exit_status run_remove(struct args *args, struct vrx_error *err)
 {
-	return status_of(change_peer(args, NULL, err));
+	struct peer_command p = { 0 };
+	long long waiting = 0;
+	bool ok = begin_for_peer(&p, args, err);
+
+	if (ok) {
+		store_audit(p.txn, p.site.operator, "peer-removed", p.state, NULL);
+		store_remove_peer(p.txn, p.state);
+		ok = commit_for_peer(&p, &waiting, err);
+	}
+	if (ok && waiting > 0)
+		fprintf(stderr,
+		        "%lld messages for %s stay queued, and go out if it is added again.\n",
+		        waiting, p.state);
+	site_close(&p.site);
+	return status_of(ok);
 }
 
 static enum exit_status run_resend(struct args *args, struct vrx_error *err)
 {
-	const struct vrx_state *state = vrx_state_by_code(args->words.items[0]);
-	const char *code = state ? state->code : args->words.items[0], *since;
-	struct site site = { 0 };
-	json_t *count = NULL;
+	struct peer_command p = { 0 };
+	const char *since;
+	long long count = 0;
 	int64_t instant;
 	bool ok = arg_needed(args, "since", &since, err) &&
 	          (vrx_instant_parse(vrx_str(since), &instant) ||
 	           vrx_fail(err, VRX_MALFORMED,
 	                    "--since takes an instant such as 2026-01-31T02:00:00Z")) &&
-	          site_open(&site, config_path(args), false, err);
+	          begin_for_peer(&p, args, err);
 
 	if (ok) {
-		struct txn *txn = txn_new(site.db);
-
-		store_require_peer(txn, code);
-		store_audit(txn, site.operator, "messages-resent", code, since);
-		store_send_again(txn, code, vrx_instant_format(instant).text);
-		ok = txn_wait(txn, &count, err) ||
-		     (err->fault == VRX_MALFORMED &&
-		      vrx_fail(err, VRX_MALFORMED, "%s is not a peer", code));
+		store_audit(p.txn, p.site.operator, "messages-resent", p.state, since);
+		store_send_again(p.txn, p.state, vrx_instant_format(instant).text);
+		ok = commit_for_peer(&p, &count, err);
 	}
 	if (ok)
-		fprintf(stderr, "%lld messages for %s are queued again.\n",
-		        json_integer_value(count), code);
-	json_decref(count);
-	site_close(&site);
+		fprintf(stderr, "%lld messages for %s are queued again.\n", count, p.state);
+	site_close(&p.site);
 	return status_of(ok);
 }
 
@@ -327,7 +343,7 @@ const struct command peer_export_command = {
 	0,
 	0,
 	run_export,
-	(const struct option_spec[]){ CONFIG_OPTION, { 0 } },
+	.options = (const struct option_spec[]){ CONFIG_OPTION, { 0 } },
 };
 
 const struct command peer_add_command = {
@@ -337,7 +353,7 @@ const struct command peer_add_command = {
 	1,
 	1,
 	run_add,
-	(const struct option_spec[]){ CONFIG_OPTION, RIGHTS_OPTIONS, { 0 } },
+	.options = (const struct option_spec[]){ CONFIG_OPTION, RIGHTS_OPTIONS, { 0 } },
 };
 
 const struct command peer_set_command = {
@@ -347,7 +363,7 @@ const struct command peer_set_command = {
 	1,
 	1,
 	run_set,
-	(const struct option_spec[]){ CONFIG_OPTION, RIGHTS_OPTIONS, { 0 } },
+	.options = (const struct option_spec[]){ CONFIG_OPTION, RIGHTS_OPTIONS, { 0 } },
 };
 
 const struct command peer_list_command = {
@@ -357,7 +373,7 @@ const struct command peer_list_command = {
 	0,
 	0,
 	run_list,
-	(const struct option_spec[]){ CONFIG_OPTION, LIST_FORMAT_OPTION, { 0 } },
+	.options = (const struct option_spec[]){ CONFIG_OPTION, LIST_FORMAT_OPTION, { 0 } },
 };
 
 const struct command peer_remove_command = {
@@ -367,7 +383,7 @@ const struct command peer_remove_command = {
 	1,
 	1,
 	run_remove,
-	(const struct option_spec[]){ CONFIG_OPTION, { 0 } },
+	.options = (const struct option_spec[]){ CONFIG_OPTION, { 0 } },
 };
 
 const struct command peer_resend_command = {
@@ -377,8 +393,8 @@ const struct command peer_resend_command = {
 	1,
 	1,
 	run_resend,
-	(const struct option_spec[]){
-		CONFIG_OPTION,
-		{ "since", "INSTANT", "when its backup began, by RFC 3339", 0 },
-		{ 0 } },
+	.options = (const struct option_spec[]){ CONFIG_OPTION,
+	                                         { "since", "INSTANT",
+	                                           "when its backup began, by RFC 3339", 0 },
+	                                         { 0 } },
 };

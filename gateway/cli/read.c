@@ -86,11 +86,13 @@ const struct command read_command = {
 	0,
 	0,
 	run,
-	(const struct option_spec[]){
-		{ "output", "DIR", "the folder for D001 and the other files", 'o' },
-		{ "reader", "NAME", "part of the reader's name (default: any that has a card)", 0 },
-		{ "file", "ID...", "a national file to look for beside the known ones", 0 },
-		EXAMINER_OPTIONS,
-		{ 0 },
-	},
+	.options =
+		(const struct option_spec[]){
+			{ "output", "DIR", "the folder for D001 and the other files", 'o' },
+			{ "reader", "NAME",
+	                  "part of the reader's name (default: any that has a card)", 0 },
+			{ "file", "ID...", "a national file to look for beside the known ones", 0 },
+			EXAMINER_OPTIONS,
+			{ 0 },
+		},
 };

@@ -1,7 +1,7 @@
 #include "cli/reload.h"
 
 #include "exchange/expiry.h"
-#include "runtime/log.h"
+#include "runtime/process_log.h"
 
 bool contexts_make(struct contexts *tls, const struct config *config, struct doorkeeper *doorkeeper,
                    struct vrx_error *err)
@@ -26,7 +26,7 @@ static void conclude(struct reload *r, const char *failure)
 	else
 		log_warning("reloaded");
 	r->gateway->reload_failed = failure != NULL;
-	materials_free(&r->materials);
+	configured_files_free(&r->files);
 	SSL_CTX_free(r->tls.peer);
 	SSL_CTX_free(r->tls.api);
 	r->tls = (struct contexts){ 0 };
@@ -39,7 +39,7 @@ static void conclude(struct reload *r, const char *failure)
 static void on_recorded(void *context, const struct db_result *result)
 {
 	struct reload *r = context;
-	struct materials old = r->gateway->materials;
+	struct configured_files old = r->gateway->files;
 
 	if (result->status != DB_OK) {
 		conclude(r, result->status == DB_CONFLICT
@@ -47,8 +47,8 @@ static void on_recorded(void *context, const struct db_result *result)
 		                    : result->reason);
 		return;
 	}
-	r->gateway->materials = r->materials;
-	r->materials = old;
+	r->gateway->files = r->files;
+	r->files = old;
 	server_set_tls(r->peer_port, r->tls.peer);
 	server_set_tls(r->api_port, r->tls.api);
 	r->tls = (struct contexts){ 0 };
@@ -66,15 +66,11 @@ static bool load(struct reload *r, struct vrx_error *err)
 	          (fresh.api.tls.key == NULL) == (running->api.tls.key == NULL)) ||
 	         vrx_fail(err, VRX_MALFORMED,
 	                  "the state, and whether the API has TLS, change only with a restart")) &&
-		materials_load(&r->materials, &fresh, err) &&
+		configured_files_load(&r->files, &fresh, err) &&
 		contexts_make(&r->tls, &fresh, r->doorkeeper, err);
 
 	config_free(&fresh);
-
-	/* Loading a configuration sets its time zone. */
-	return (clock_set_zone(running->time_zone) ||
-	        vrx_fail(err, VRX_DEVICE, "the time zone is gone")) &&
-	       ok;
+	return ok;
 }
 
 void reload_begin(struct reload *r)
@@ -92,6 +88,6 @@ void reload_begin(struct reload *r)
 
 	struct txn *txn = txn_new(r->gateway->db);
 
-	gateway_record_keys(r->gateway, &r->materials, txn);
+	gateway_record_keys(r->gateway, &r->files, txn);
 	txn_run(txn, on_recorded, r);
 }

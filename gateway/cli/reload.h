@@ -18,7 +18,7 @@ struct reload {
 	struct doorkeeper *doorkeeper;
 	struct server *peer_port, *api_port;
 
-	struct materials materials;
+	struct configured_files files;
 	struct contexts tls;
 	bool under_way, again;
 };

@@ -56,6 +56,7 @@ bool remote_from(struct remote *r, const struct args *args, struct vrx_error *er
 		return remote_open(r, url, token, err) && pin(r, arg(args, "api-cert"), err);
 
 	bool ok = config_load(&config, config_path(args), err) &&
+	          clock_set_zone(config.time_zone, err) &&
 	          remote_open(r,
 	                      path_of("%s://%s", config.api.tls.key ? "https" : "http",
 	                              config.api.listen.text)

@@ -1,14 +1,14 @@
-/* The service: two ports, a sender and the chores, on one event loop. */
+/* The service: two ports, a sender and the scheduler, on one event loop. */
 #include <signal.h>
 #include <sys/resource.h>
 
 #include "cli/reload.h"
 #include "cli/site.h"
 #include "console/console.h"
-#include "exchange/chores.h"
 #include "exchange/receive.h"
+#include "exchange/scheduler.h"
 #include "exchange/sender.h"
-#include "runtime/log.h"
+#include "runtime/process_log.h"
 #include "store/migrate.h"
 
 enum {
@@ -24,7 +24,7 @@ struct service {
 	struct doorkeeper doorkeeper;
 	struct server *peer_port, *api_port;
 	struct sender *sender;
-	struct chores chores;
+	struct scheduler scheduler;
 	struct reload reload;
 	struct event *tick, *signals[3];
 	int64_t ticks, abort_at;
@@ -60,9 +60,9 @@ static void on_tick(evutil_socket_t fd, short what, void *context)
 	sender_poll(s->sender);
 	if (++s->ticks % TICKS_A_SECOND != 0)
 		return;
-	chores_tick(&s->chores);
+	scheduler_tick(&s->scheduler);
 	if (s->site.server != NULL)
-		private_revive(s->site.server);
+		private_database_revive(s->site.server);
 }
 
 /* A second signal stops the waiting. */
@@ -126,7 +126,7 @@ static bool start_work(struct service *s, struct vrx_error *err)
 {
 	struct timeval period = milliseconds(TICK_MILLISECONDS);
 
-	chores_begin(&s->chores, &s->gateway);
+	scheduler_begin(&s->scheduler, &s->gateway);
 	s->sender = sender_new(&s->gateway);
 	s->tick = event_new(s->gateway.base, -1, EV_PERSIST, on_tick, s);
 	return (s->sender != NULL && s->tick != NULL && event_add(s->tick, &period) == 0 &&
@@ -172,14 +172,15 @@ static void shut_down(struct service *s)
 static enum exit_status run(struct args *args, struct vrx_error *err)
 {
 	struct service s = { 0 };
+	struct configured_files files = { 0 };
 	const struct config *config = &s.site.config;
 
 	allow_many_connections();
 	signal(SIGHUP, SIG_IGN); /* until there is something to reload */
 
 	bool ok = site_locate(&s.site, config_path(args), err) &&
-	          migrate_when_there(&s.site, err) &&
-	          gateway_open(&s.gateway, config, vrx_buf_text(&s.site.conninfo), err) &&
+	          migrate_when_there(&s.site, err) && configured_files_load(&files, config, err) &&
+	          gateway_open(&s.gateway, config, &files, vrx_buf_text(&s.site.conninfo), err) &&
 	          start_work(&s, err) && listen_on_both(&s, err);
 
 	if (ok) {
@@ -188,11 +189,12 @@ static enum exit_status run(struct args *args, struct vrx_error *err)
 		log_set_level((enum log_level)config->log.level);
 		while (has_work(&s))
 			event_base_loop(s.gateway.base, EVLOOP_ONCE);
-		keeper_seal(&s.chores.keeper); /* what was logged while draining */
+		sealer_run(&s.scheduler.sealer); /* what was logged while draining */
 		while (has_work(&s))
 			event_base_loop(s.gateway.base, EVLOOP_ONCE);
 		log_info("stopped");
 	}
+	configured_files_free(&files);
 	shut_down(&s);
 	return status_of(ok);
 }
@@ -204,5 +206,5 @@ const struct command serve_command = {
 	0,
 	0,
 	run,
-	(const struct option_spec[]){ CONFIG_OPTION, { 0 } },
+	.options = (const struct option_spec[]){ CONFIG_OPTION, { 0 } },
 };

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "runtime/log.h"
+#include "runtime/process_log.h"
 #include "store/migrate.h"
 
 enum {
@@ -18,6 +18,11 @@ const char *config_path(const struct args *args)
 	return path != NULL && path[0] != '\0' ? path : DEFAULT_CONFIG;
 }
 
+bool site_configure(struct site *site, const char *path, struct vrx_error *err)
+{
+	return config_load(&site->config, path, err) && clock_set_zone(site->config.time_zone, err);
+}
+
 bool site_locate(struct site *site, const char *path, struct vrx_error *err)
 {
 	const struct passwd *user = getpwuid(getuid());
@@ -25,7 +30,7 @@ bool site_locate(struct site *site, const char *path, struct vrx_error *err)
 
 	snprintf(site->operator, sizeof(site->operator), "shell:%s%s%s",
 	         user ? user->pw_name : "unknown", sudoer ? "/" : "", sudoer ? sudoer : "");
-	return config_load(&site->config, path, err) && site_find_database(site, err);
+	return site_configure(site, path, err) && site_find_database(site, err);
 }
 
 bool site_find_database(struct site *site, struct vrx_error *err)
@@ -34,8 +39,9 @@ bool site_find_database(struct site *site, struct vrx_error *err)
 		vrx_buf_puts(&site->conninfo, site->config.database.conninfo);
 		return vrx_buf_check(&site->conninfo, err);
 	}
-	site->server = private_open(path_of("%s/postgres", site->config.folder).text, err);
-	return site->server != NULL && private_database(site->server, "vrx", &site->conninfo, err);
+	site->server = private_database_open(path_of("%s/postgres", site->config.folder).text, err);
+	return site->server != NULL &&
+	       private_database_create(site->server, "vrx", &site->conninfo, err);
 }
 
 static bool check_schema(struct site *site, bool migrate, struct vrx_error *err)
@@ -72,7 +78,7 @@ void site_close(struct site *site)
 	db_free(site->db);
 	if (site->base != NULL)
 		event_base_free(site->base);
-	private_close(site->server);
+	private_database_close(site->server);
 	free_secret(&site->conninfo);
 	config_free(&site->config);
 	*site = (struct site){ 0 };

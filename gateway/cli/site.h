@@ -6,7 +6,7 @@
 #include "cli/output.h"
 #include "runtime/config.h"
 #include "store/db.h"
-#include "store/private.h"
+#include "store/private_database.h"
 
 /* Start it as { 0 }, and call site_close at the end whatever has failed. */
 struct site {
@@ -35,5 +35,9 @@ void site_close(struct site *site);
 /* The whole of a command that prints the value of one statement. */
 enum exit_status site_list(const struct args *args, void (*list)(struct txn *txn),
                            const struct column *columns, struct vrx_error *err);
+
+/* The first step of site_locate: loads the configuration, and takes its time zone for the process.
+ */
+VRX_MUST_USE bool site_configure(struct site *site, const char *path, struct vrx_error *err);
 
 #endif

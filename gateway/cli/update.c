@@ -81,13 +81,16 @@ const struct command update_command = {
 	1,
 	ANY_NUMBER,
 	run,
-	(const struct option_spec[]){
-		{ "set", "CODE=TEXT...", "a field of the update, such as C.5.1=Example", 0 },
-		{ "key", "PEM", "a private key of the card's own state", 0 },
-		{ "cert", "PEM", "the certificate of that key", 0 },
-		TRUST_OPTION,
-		{ "date", "DATE", "of the update (default: today)", 0 },
-		{ "transliterate", NULL, "write a letter that no card can hold as its nearest", 0 },
-		{ 0 },
-	},
+	.options =
+		(const struct option_spec[]){
+			{ "set", "CODE=TEXT...", "a field of the update, such as C.5.1=Example",
+	                  0 },
+			{ "key", "PEM", "a private key of the card's own state", 0 },
+			{ "cert", "PEM", "the certificate of that key", 0 },
+			TRUST_OPTION,
+			{ "date", "DATE", "of the update (default: today)", 0 },
+			{ "transliterate", NULL,
+	                  "write a letter that no card can hold as its nearest", 0 },
+			{ 0 },
+		},
 };

@@ -111,8 +111,10 @@ const struct command user_add_command = {
 	1,
 	1,
 	run_add,
-	(const struct option_spec[]){
-		CONFIG_OPTION, { "role", "ROLE", "admin, registry, clerk or analyst", 0 }, { 0 } },
+	.options = (const struct option_spec[]){ CONFIG_OPTION,
+	                                         { "role", "ROLE",
+	                                           "admin, registry, clerk or analyst", 0 },
+	                                         { 0 } },
 };
 
 const struct command user_renew_command = {
@@ -122,7 +124,7 @@ const struct command user_renew_command = {
 	1,
 	1,
 	run_renew,
-	(const struct option_spec[]){ CONFIG_OPTION, { 0 } },
+	.options = (const struct option_spec[]){ CONFIG_OPTION, { 0 } },
 };
 
 const struct command user_list_command = {
@@ -132,7 +134,7 @@ const struct command user_list_command = {
 	0,
 	0,
 	run_list,
-	(const struct option_spec[]){ CONFIG_OPTION, LIST_FORMAT_OPTION, { 0 } },
+	.options = (const struct option_spec[]){ CONFIG_OPTION, LIST_FORMAT_OPTION, { 0 } },
 };
 
 const struct command user_remove_command = {
@@ -142,5 +144,5 @@ const struct command user_remove_command = {
 	1,
 	1,
 	run_remove,
-	(const struct option_spec[]){ CONFIG_OPTION, { 0 } },
+	.options = (const struct option_spec[]){ CONFIG_OPTION, { 0 } },
 };

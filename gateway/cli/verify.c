@@ -230,10 +230,11 @@ const struct command verify_command = {
 	1,
 	ANY_NUMBER,
 	run,
-	(const struct option_spec[]){
-		{ "format", "FORMAT", "text (default) or json", 0 },
-		EXAMINER_OPTIONS,
-		ENCODING_OPTION,
-		{ 0 },
-	},
+	.options =
+		(const struct option_spec[]){
+			{ "format", "FORMAT", "text (default) or json", 0 },
+			EXAMINER_OPTIONS,
+			ENCODING_OPTION,
+			{ 0 },
+		},
 };

@@ -23,7 +23,25 @@ interface Field {
   group: Texts | null;
 }
 
+interface Member {
+  name: string;
+  type: string;
+  required: boolean;
+  label: string;
+}
+
+interface Action {
+  name: string;
+  title: string;
+  explanation: string;
+  main: boolean;
+  members: Member[];
+}
+
 interface Reference {
+  actions: Action[];
+  messages: { name: string; from: string }[];
+  holds: { name: string; overridable: boolean }[];
   fields: Field[];
   states: { code: string; mark: string; name: string }[];
 }

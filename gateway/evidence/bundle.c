@@ -7,15 +7,18 @@
 
 struct bundle {
 	const char *folder;
-	json_t *certificates;
+	const struct evidence *evidence;
 	struct vrx_buf readme;
 };
 
 static struct path certificate_name(const struct bundle *b, const char *fingerprint)
 {
-	const char *state = json_text(json_member(b->certificates, fingerprint), "state");
+	const char *state = "XX";
 
-	return path_of("%.2s-%.16s.crt", state ? state : "XX", fingerprint);
+	EACH (signing_certificate, certificate, b->evidence->certificates)
+		state = strcmp(certificate->fingerprint, fingerprint) == 0 ? certificate->state
+		                                                           : state;
+	return path_of("%.2s-%.16s.crt", state, fingerprint);
 }
 
 static bool save(const struct bundle *b, struct path name, struct vrx_span bytes,
@@ -26,55 +29,50 @@ static bool save(const struct bundle *b, struct path name, struct vrx_span bytes
 
 static bool save_certificates(struct bundle *b, struct vrx_error *err)
 {
-	const char *fingerprint;
-	json_t *certificate;
-
 	vrx_buf_puts(
 		&b->readme,
 		"1. The certificates\n\n"
 		"Anyone can make a certificate, so have each state confirm its SHA-256 fingerprint.\n"
 		"`openssl x509 -noout -fingerprint -sha256 -in FILE` prints it.\n\n");
-	json_object_foreach (b->certificates, fingerprint, certificate) {
-		struct path name = certificate_name(b, fingerprint);
+	EACH (signing_certificate, certificate, b->evidence->certificates) {
+		struct path name = certificate_name(b, certificate->fingerprint);
 
-		vrx_buf_printf(&b->readme, "  %s  %s\n", name.text, fingerprint);
-		if (!save(b, name, json_span(json_member(certificate, "pem")), err))
+		vrx_buf_printf(&b->readme, "  %s  %s\n", name.text, certificate->fingerprint);
+		if (!save(b, name, vrx_str(certificate->pem), err))
 			return false;
 	}
 	return true;
 }
 
-static bool save_xml(struct bundle *b, struct path name, const json_t *xml, const char *signer,
+static bool save_xml(struct bundle *b, struct path name, const char *xml, const char *signer,
                      struct vrx_error *err)
 {
-	if (json_string_length(xml) == 0) {
+	if (vrx_str(xml).len == 0) {
 		vrx_buf_printf(&b->readme, "  # %s: %s\n", name.text,
 		               xml ? "erased after the retention period" : "none has come");
 		return true;
 	}
 	vrx_buf_printf(&b->readme, "  " VERIFY " --pubkey-cert-pem %s %s\n",
 	               certificate_name(b, signer).text, name.text);
-	return save(b, name, json_span(xml), err);
+	return save(b, name, vrx_str(xml), err);
 }
 
-static bool save_messages(struct bundle *b, const json_t *messages, struct vrx_error *err)
+static bool save_messages(struct bundle *b, struct vrx_error *err)
 {
 	vrx_buf_puts(
 		&b->readme,
 		"\n2. The signatures\n\nRun these in this folder. Each must print OK. Keep every option: without\n"
 		"them a forged message passes if it carries the forger's key. Comments and whatever\n"
 		"follows <SignatureValue> inside <Signature> are not signed, and prove nothing.\n");
-	for (size_t i = 0; i < json_array_size(messages); i++) {
-		const json_t *m = json_array_get(messages, i);
-		struct path stem = path_of("%02zu-%s", i + 1, json_text(m, "type"));
+	for (size_t i = 0; i < b->evidence->messages.count; i++) {
+		const struct logged_message *m = &b->evidence->messages.items[i];
+		struct path stem = path_of("%02zu-%s", i + 1, m->type);
 
-		vrx_buf_printf(&b->readme, "\n  # %s, %s %s, %s\n", json_text(m, "at"),
-		               strcmp(json_text(m, "direction"), "in") == 0 ? "from" : "to",
-		               json_text(m, "peer"), json_text(m, "status"));
-		if (!save_xml(b, path_of("%s.xml", stem.text), json_member(m, "message"),
-		              json_text(m, "signer"), err) ||
-		    !save_xml(b, path_of("%s.answer.xml", stem.text), json_member(m, "answer"),
-		              json_text(m, "answer_signer"), err))
+		vrx_buf_printf(&b->readme, "\n  # %s, %s %s, %s\n", m->at,
+		               strcmp(m->direction, "in") == 0 ? "from" : "to", m->peer, m->status);
+		if (!save_xml(b, path_of("%s.xml", stem.text), m->message, m->signer, err) ||
+		    !save_xml(b, path_of("%s.answer.xml", stem.text), m->answer, m->answer_signer,
+		              err))
 			return false;
 	}
 	vrx_buf_puts(
@@ -89,9 +87,9 @@ static bool save_messages(struct bundle *b, const json_t *messages, struct vrx_e
 }
 
 bool bundle_write(const char *folder, const char *state, const char *case_id,
-                  const json_t *evidence, struct vrx_error *err)
+                  const struct evidence *evidence, struct vrx_error *err)
 {
-	struct bundle b = { folder, json_member(evidence, "certificates"), { 0 } };
+	struct bundle b = { folder, evidence, { 0 } };
 
 	if (!folder_make(folder, 0700, err) || !folder_require_empty(folder, err))
 		return false;
@@ -99,8 +97,7 @@ bool bundle_write(const char *folder, const char *state, const char *case_id,
 	               "The signed messages of case %s, as the gateway of %s logged them.\n\n",
 	               case_id, state);
 
-	bool ok = save_certificates(&b, err) &&
-	          save_messages(&b, json_member(evidence, "messages"), err) &&
+	bool ok = save_certificates(&b, err) && save_messages(&b, err) &&
 	          vrx_buf_check(&b.readme, err) &&
 	          save(&b, path_of("README.txt"), vrx_buf_span(&b.readme), err);
 

@@ -2,7 +2,7 @@
 #ifndef EVIDENCE_INSPECT_H
 #define EVIDENCE_INSPECT_H
 
-#include "evidence/chain.h"
+#include "evidence/hash_chain.h"
 
 struct inspection {
 	const char *state;

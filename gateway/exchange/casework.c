@@ -4,8 +4,9 @@
 
 #include "exchange/parts.h"
 #include "exchange/status_check.h"
-#include "rules/arguments.h"
-#include "rules/view.h"
+#include "rules/case_holds.h"
+#include "rules/case_view.h"
+#include "rules/opening.h"
 
 struct work {
 	struct change change;
@@ -76,28 +77,19 @@ static enum decision open_case(struct work *w, struct problem *problem)
 	return check_status(w, FULL_PATIENCE);
 }
 
-/* What the register says now is saved even if, or rather because, it stops the withdrawal. */
-static enum decision withdraw(struct work *w, struct problem *problem)
+/* What the register says now is saved even if, or rather because, it stops the action. */
+static enum decision ask_and_act(struct work *w, struct problem *problem)
 {
 	struct step *step = &w->change.step;
-	bool is_silent = json_flag(w->change.loaded, "peer_is_silent");
+	bool is_silent = w->change.loaded.peer_is_silent;
 
-	if (!action_in_place(&step->c, ACTION_WITHDRAW, problem))
+	if (!action_in_place(w->order.action, &step->c, problem))
 		return DECLINED;
 	if (check_status(w, is_silent ? NO_PATIENCE : COUNTER_PATIENCE) == POSTPONED)
 		return POSTPONED;
-	if (!case_act(step, ACTION_WITHDRAW, &w->request, problem))
+	if (!case_act(step, w->order.action, &w->request, problem))
 		w->refusal = *problem;
 	return DECIDED;
-}
-
-static bool calls_for_status(const struct work *w)
-{
-	const struct case_file *c = &w->change.step.c;
-
-	return w->order.action == ACTION_CHECK_STATUS ||
-	       (w->order.action == ACTION_PRESENT_PART2 &&
-	        (c->checked_at == 0 || (c->holds & BIT(HOLD_DATA_DIFFER))));
 }
 
 static enum decision decide(struct change *change, struct problem *problem)
@@ -113,11 +105,11 @@ static enum decision decide(struct change *change, struct problem *problem)
 		return DECLINED;
 	}
 	case_reassess(step);
-	if (w->order.action == ACTION_WITHDRAW)
-		return withdraw(w, problem);
+	if (w->order.action->asks_first)
+		return ask_and_act(w, problem);
 	if (!case_act(step, w->order.action, &w->request, problem))
 		return DECLINED;
-	return calls_for_status(w) ? check_status(w, FULL_PATIENCE) : DECIDED;
+	return step->wants_status ? check_status(w, FULL_PATIENCE) : DECIDED;
 }
 
 static bool record(struct change *change, struct txn *txn, struct problem *problem)
@@ -133,7 +125,7 @@ static bool record(struct change *change, struct txn *txn, struct problem *probl
 	json_write(&w->view, view);
 	json_decref(view);
 	store_audit(txn, w->order.user, "case-action", w->id.text,
-	            opens(w) ? "open" : action_names[w->order.action]);
+	            opens(w) ? "open" : w->order.action->name);
 	if (w->order.key != NULL)
 		store_remember(txn, w->order.key, opens(w) ? 201 : 200, vrx_buf_text(&w->view));
 	return !w->view.failed || refuse_no_memory(problem);
@@ -171,17 +163,17 @@ static bool read_order(struct work *w, struct problem *problem)
 	static const char *const members[] = { "card",       "from",         "fields",    "part2",
 		                               "part2_card", "part2_fields", "applicant", NULL };
 	struct gateway *g = w->change.gateway;
-	enum action action = w->order.action;
+	const struct action *action = w->order.action;
 	json_t *body = w->order.body;
 	struct vrx_error err;
 
 	if (!(opens(w) ? check_members(body, "a new case", members, problem)
-	               : action_check_members(body, problem)))
+	               : members_are_known(body, problem)))
 		return false;
 	if (opens(w) && !part_hand_in(g, &w->request.parts[0], 1, json_member(body, "card"),
 	                              json_member(body, "fields"), &err))
 		return refuse_for(problem, &err);
-	if ((opens(w) || action == ACTION_PRESENT_PART2) &&
+	if ((opens(w) || action_takes(action, MEMBER_PART2_CARD)) &&
 	    !part_hand_in(g, &w->request.parts[1], 2, json_member(body, "part2_card"),
 	                  json_member(body, "part2_fields"), &err))
 		return refuse_for(problem, &err);
@@ -192,14 +184,12 @@ static bool read_order(struct work *w, struct problem *problem)
 	w->change.wanted = (struct wanted){
 		.case_id = w->id.text,
 		.for_clerk = true,
-		.parts = action == ACTION_CHECK_STATUS || action == ACTION_PRESENT_PART2 ||
-		         action == ACTION_REQUEST_CONFIRMATION || action == ACTION_WITHDRAW ||
-		         action == ACTION_MATCH,
-		.silence = action == ACTION_WITHDRAW,
+		.parts = action->needs_parts,
+		.silence = action->asks_first,
 	};
 	if (!id_parse(w->order.case_id, &w->id))
 		return refuse(problem, 404, "not-found", "there is no such case");
-	return action != ACTION_MATCH ||
+	return !action_takes(action, MEMBER_VEHICLE) ||
 	       argument(body, "vehicle", MAX_NAME, OPTIONAL, &w->change.wanted.vehicle, problem);
 }
 

@@ -11,7 +11,7 @@
 /* All of it is borrowed until `done`. */
 struct case_order {
 	const char *case_id; /* NULL to open a case */
-	enum action action;
+	const struct action *action;
 	json_t *body;
 	const char *user;             /* NULL for the gateway itself */
 	const struct remembered *key; /* or NULL */

@@ -2,9 +2,10 @@
 
 #include "exchange/parts.h"
 #include "exchange/post.h"
-#include "rules/standing.h"
+#include "rules/deadlines.h"
 #include "store/exchanges.h"
 #include "store/journal.h"
+#include "store/outbox.h"
 #include "store/vehicles.h"
 
 enum {
@@ -14,8 +15,8 @@ enum {
 void change_free(struct change *change)
 {
 	step_free(&change->step);
-	json_decref(change->loaded);
-	change->loaded = NULL;
+	storage_free(&change->storage);
+	change->loaded = (struct loaded_case){ 0 };
 }
 
 static void on_committed(void *context, const struct db_result *result)
@@ -68,9 +69,9 @@ static bool save_step(struct change *change, struct txn *txn, struct problem *pr
 	if (step->out_of_memory)
 		return refuse_no_memory(problem);
 	if (step->claims)
-		store_guard_claims(txn, c->id, side_names[c->role], c->vin, step->rivals);
+		store_guard_claims(txn, c, step->rivals);
 	c->version++;
-	store_save_case(txn, row_to_store(c, &step->at));
+	store_save_case(txn, c);
 	for (int i = 0; i < 2; i++) {
 		const struct part *part = step->new_parts[i];
 
@@ -99,21 +100,18 @@ static void commit(struct change *change)
 	txn_run(txn, on_committed, change);
 }
 
-bool step_load(struct gateway *gateway, struct step *step, const json_t *loaded)
+bool step_load(struct gateway *gateway, struct step *step, const struct loaded_case *loaded)
 {
-	json_t *row = json_member(loaded, "case"), *part;
-	size_t i;
-
-	if (!(row ? case_from_row(&step->c, row) : case_create(&step->c)))
+	if (!case_begin(&step->c, loaded->file))
 		return false;
 	step->at = gateway_circumstances(gateway, step->c.peer);
-	step->vehicles = json_member(loaded, "vehicles");
-	step->rivals = json_member(loaded, "rivals");
-	json_array_foreach (json_member(loaded, "parts"), i, part) {
-		int number = json_count(part, "part") == 2 ? 2 : 1;
+	step->vehicles = loaded->vehicles;
+	step->rivals = loaded->rivals;
+	EACH (stored_part, stored, loaded->parts) {
+		int number = stored->part == 2 ? 2 : 1;
 
-		if (!part_from_xml(gateway, &step->stored_parts[number - 1], number,
-		                   json_text(part, "medium"), json_text(part, "xml")))
+		if (!part_from_xml(gateway, &step->stored_parts[number - 1], number, stored->medium,
+		                   stored->xml))
 			return false;
 	}
 	return true;
@@ -125,7 +123,7 @@ static void decide(struct change *change)
 	enum decision decision = DECLINED;
 
 	change->step.actor = change->actor;
-	if (step_load(change->gateway, &change->step, change->loaded))
+	if (step_load(change->gateway, &change->step, &change->loaded))
 		decision = change->decide(change, &problem);
 	else
 		problem_set(&problem, 500, "internal-error", "the stored case cannot be read");
@@ -140,9 +138,7 @@ static void on_loaded(void *context, const struct db_result *result)
 	struct change *change = context;
 	struct problem problem;
 
-	change->loaded = db_json(result);
-	if (db_succeeded(result, &problem) &&
-	    (change->loaded != NULL || refuse_no_memory(&problem)))
+	if (read_loaded_case(result, &change->loaded, &change->storage, &problem))
 		decide(change);
 	else
 		change->done(change, &problem);

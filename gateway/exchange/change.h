@@ -28,15 +28,17 @@ struct change {
 	void (*done)(struct change *change, const struct problem *problem);
 
 	struct step step; /* its case has version 0 if none was found */
-	json_t *loaded;
+	struct loaded_case loaded;
+	struct storage storage;
 	int conflicts;
 };
 
 void change_run(struct change *change);
 void change_free(struct change *change);
 
-/* Fills in a step from the value of store_load, which must outlive it. Call step_free afterwards.
+/* Fills in a step from what was loaded, which must outlive it. Call step_free afterwards.
  */
-VRX_MUST_USE bool step_load(struct gateway *gateway, struct step *step, const json_t *loaded);
+VRX_MUST_USE bool step_load(struct gateway *gateway, struct step *step,
+                            const struct loaded_case *loaded);
 
 #endif

@@ -7,12 +7,13 @@
 
 #include "net/tls.h"
 
-static bool read_certificate(struct directory *d, struct peer *peer, const json_t *row, int64_t now)
+static bool read_certificate(struct directory *d, struct peer *peer,
+                             const struct certificate_row *row, int64_t now)
 {
-	bool for_tls = strcmp(json_text(row, "purpose"), "tls") == 0;
+	bool for_tls = strcmp(row->purpose, "tls") == 0;
 	struct keys *keys = for_tls ? &peer->tls : &peer->signing;
 	struct vrx_error err;
-	struct vrx_key *key = vrx_key_load(json_span(json_member(row, "pem")), vrx_str(""), &err);
+	struct vrx_key *key = vrx_key_load(vrx_str(row->pem), vrx_str(""), &err);
 
 	if (key == NULL)
 		return err.fault != VRX_INTERNAL;
@@ -28,23 +29,22 @@ static bool read_certificate(struct directory *d, struct peer *peer, const json_
 	return !peer->pins.failed;
 }
 
-static bool read_peer(struct directory *d, const json_t *row, int64_t now)
+static bool read_peer(struct directory *d, const struct peer_row *row, int64_t now)
 {
-	const json_t *types = json_member(row, "may_send");
-	const json_t *certificates = json_member(row, "certificates");
 	struct peer *peer = &d->peers[d->peer_count++];
 
-	*peer = (struct peer){ json_text(row, "state"), json_text(row, "url"),
-		               json_flag(row, "one_part"), json_flag(row, "letter_c"),
-		               .may_send = types ? 0 : ~0U };
-	for (size_t i = 0; i < json_array_size(types); i++) {
+	*peer = (struct peer){ row->state, row->url, row->one_part, .letter_c = row->letter_c };
+	for (int type = 0; type < VRX_MESSAGE_TYPE_COUNT; type++)
+		peer->may_send[type] = row->may_send == NULL;
+	for (size_t i = 0; i < json_array_size(row->may_send); i++) {
 		enum vrx_message_type type;
 
-		if (vrx_message_type_parse(json_string_value(json_array_get(types, i)), &type))
-			peer->may_send |= 1U << type;
+		if (vrx_message_type_parse(json_string_value(json_array_get(row->may_send, i)),
+		                           &type))
+			peer->may_send[type] = true;
 	}
-	for (size_t i = 0; i < json_array_size(certificates); i++) {
-		if (!read_certificate(d, peer, json_array_get(certificates, i), now))
+	EACH (certificate_row, certificate, row->certificates) {
+		if (!read_certificate(d, peer, certificate, now))
 			return false;
 	}
 	return true;
@@ -55,40 +55,32 @@ static int compare_users(const void *a, const void *b)
 	return strcmp(((const struct user *)a)->token_hash, ((const struct user *)b)->token_hash);
 }
 
-static bool read_all(struct directory *d, int64_t now)
+static bool read_all(struct directory *d, const struct directory_rows *rows, int64_t now)
 {
-	const json_t *peers = json_member(d->source, "peers"),
-		     *users = json_member(d->source, "users");
-
-	d->peers = calloc(json_array_size(peers) + 1, sizeof(*d->peers));
-	d->users = calloc(json_array_size(users) + 1, sizeof(*d->users));
-	if (d->source == NULL || d->peers == NULL || d->users == NULL)
+	d->peers = calloc(rows->peers.count + 1, sizeof(*d->peers));
+	d->users = calloc(rows->users.count + 1, sizeof(*d->users));
+	if (d->peers == NULL || d->users == NULL)
 		return false;
-	for (size_t i = 0; i < json_array_size(peers); i++) {
-		if (!read_peer(d, json_array_get(peers, i), now))
+	EACH (peer_row, peer, rows->peers) {
+		if (!read_peer(d, peer, now))
 			return false;
 	}
-	for (size_t i = 0; i < json_array_size(users); i++) {
-		const json_t *row = json_array_get(users, i);
-		int role = VRX_NAME_INDEX(role_names, json_text(row, "role"));
-
-		if (role >= 0)
-			d->users[d->user_count++] = (struct user){ json_text(row, "name"),
-				                                   json_text(row, "token_hash"),
-				                                   (enum role)role,
-				                                   { 0 } };
-	}
+	EACH (user_row, user, rows->users)
+		d->users[d->user_count++] =
+			(struct user){ user->name, user->token_hash, .role = user->role };
 	qsort(d->users, d->user_count, sizeof(*d->users), compare_users);
 	return true;
 }
 
-bool directory_replace(struct directory *directory, json_t *source, int64_t now)
+bool directory_replace(struct directory *directory, const struct directory_rows *rows,
+                       struct storage *storage, int64_t now)
 {
-	struct directory fresh = { .version = json_count(source, "version"),
+	struct directory fresh = { .version = rows->version,
 		                   .next_expiry = INT64_MAX,
-		                   .source = json_incref(source) };
-	bool ok = read_all(&fresh, now);
+		                   .storage = *storage };
+	bool ok = read_all(&fresh, rows, now);
 
+	*storage = (struct storage){ 0 };
 	directory_free(ok ? directory : &fresh);
 	if (ok)
 		*directory = fresh;
@@ -110,7 +102,7 @@ void directory_free(struct directory *d)
 	}
 	free(d->peers);
 	free(d->users);
-	json_decref(d->source);
+	storage_free(&d->storage);
 	*d = (struct directory){ 0 };
 }
 

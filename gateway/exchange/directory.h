@@ -8,8 +8,7 @@
 #include <vrx/message.h>
 
 #include "net/rate.h"
-#include "runtime/json.h"
-#include "runtime/token.h"
+#include "store/directory.h"
 
 enum {
 	MAX_PEER_KEYS = 4, /* of each purpose */
@@ -24,7 +23,7 @@ struct keys {
 struct peer {
 	const char *state, *url;
 	bool one_part, letter_c;
-	unsigned may_send; /* bits of enum vrx_message_type */
+	bool may_send[VRX_MESSAGE_TYPE_COUNT];
 	struct keys tls, signing;
 	struct vrx_buf pins;
 	struct rate rate;
@@ -43,11 +42,12 @@ struct directory {
 	size_t peer_count, user_count;
 	struct peer *peers;
 	struct user *users; /* by their hashes */
-	json_t *source;
+	struct storage storage;
 };
 
-/* From the value of store_read_directory. Leaves out the certificates that have expired. */
-VRX_MUST_USE bool directory_replace(struct directory *directory, json_t *source, int64_t now);
+/* Takes over the storage. Leaves out the certificates that have expired. */
+VRX_MUST_USE bool directory_replace(struct directory *directory, const struct directory_rows *rows,
+                                    struct storage *storage, int64_t now);
 void directory_free(struct directory *directory);
 
 /* Each gives NULL for a stranger, and for NULL. */

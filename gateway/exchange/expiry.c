@@ -1,6 +1,6 @@
 #include "exchange/expiry.h"
 
-#include "runtime/log.h"
+#include "runtime/process_log.h"
 #include "runtime/system.h"
 
 static json_t *plus(json_t *list, const char *peer, const char *purpose, const char *name,
@@ -19,7 +19,7 @@ static json_t *plus_key(json_t *list, const char *peer, const char *purpose,
 	            vrx_date_of(vrx_key_expiry(key)));
 }
 
-json_t *expiries_of_ours(const struct materials *m)
+json_t *expiries_of_ours(const struct configured_files *m)
 {
 	json_t *list = plus_key(json_array(), NULL, "tls", m->tls);
 	struct vrx_trust_item item;
@@ -46,7 +46,7 @@ static const struct vrx_key *longest_lasting(const struct keys *keys)
 
 json_t *expiries_of_all(const struct gateway *g)
 {
-	json_t *list = expiries_of_ours(&g->materials);
+	json_t *list = expiries_of_ours(&g->files);
 
 	for (size_t i = 0; i < g->directory.peer_count; i++) {
 		const struct peer *peer = &g->directory.peers[i];

@@ -7,7 +7,7 @@
 #define EXPIRY_WARNING_DAYS 60
 
 /* Our keys, named by fingerprint, and all that we trust for cards. */
-json_t *expiries_of_ours(const struct materials *materials);
+json_t *expiries_of_ours(const struct configured_files *files);
 
 /* Those, and for each peer its longest-lasting key of each purpose, with `peer` added. */
 json_t *expiries_of_all(const struct gateway *gateway);

@@ -1,6 +1,6 @@
 #include "exchange/gateway.h"
 
-#include "runtime/log.h"
+#include "runtime/process_log.h"
 #include "runtime/system.h"
 #include "store/directory.h"
 
@@ -13,11 +13,14 @@ enum {
 static void on_directory(void *context, const struct db_result *result)
 {
 	struct gateway *g = context;
-	json_t *source = db_json(result);
+	struct storage storage = { 0 };
+	struct directory_rows rows;
+	struct problem problem;
 
-	if (source != NULL && !directory_replace(&g->directory, source, clock_now() / 1000))
+	if (read_directory_rows(result, &rows, &storage, &problem) && rows.version != 0 &&
+	    !directory_replace(&g->directory, &rows, &storage, clock_now() / 1000))
 		log_error("directory-not-read"); /* its version stays, so it is tried again */
-	json_decref(source);
+	storage_free(&storage);
 	g->reading_directory = false;
 	if (g->directory_outdated)
 		gateway_refresh(g);
@@ -42,7 +45,7 @@ static void on_directory_change(void *gateway)
 	gateway_refresh(gateway);
 }
 
-void gateway_record_keys(const struct gateway *g, const struct materials *m, struct txn *txn)
+void gateway_record_keys(const struct gateway *g, const struct configured_files *m, struct txn *txn)
 {
 	store_put_certificate(txn, g->state, "signing", m->signing);
 	store_put_certificate(txn, g->state, "tls", m->tls);
@@ -51,17 +54,18 @@ void gateway_record_keys(const struct gateway *g, const struct materials *m, str
 static bool read_first_directory(struct gateway *g, struct vrx_error *err)
 {
 	struct txn *txn = txn_new(g->db);
-	json_t *source = NULL;
+	struct storage storage = { 0 };
+	struct directory_rows rows;
 
-	gateway_record_keys(g, &g->materials, txn);
+	gateway_record_keys(g, &g->files, txn);
 	store_time_zone(txn, g->config->time_zone);
 	store_read_directory(txn, 0);
 
-	bool ok = txn_wait(txn, &source, err) &&
-	          (directory_replace(&g->directory, source, clock_now() / 1000) ||
+	bool ok = wait_for_directory_rows(txn, &rows, &storage, err) &&
+	          (directory_replace(&g->directory, &rows, &storage, clock_now() / 1000) ||
 	           vrx_no_memory(err));
 
-	json_decref(source);
+	storage_free(&storage);
 	if (!ok && err->fault == VRX_MALFORMED)
 		vrx_error_set(err, VRX_MALFORMED, "our certificates are registered as a peer's");
 	return ok;
@@ -81,8 +85,8 @@ static struct event_base *loop_new(void)
 	return base;
 }
 
-bool gateway_open(struct gateway *g, const struct config *config, const char *conninfo,
-                  struct vrx_error *err)
+bool gateway_open(struct gateway *g, const struct config *config, struct configured_files *files,
+                  const char *conninfo, struct vrx_error *err)
 {
 	const char *replica = config->database.replica;
 	struct db_options main = { conninfo, config->database.connections, EXCHANGE_SECONDS,
@@ -90,11 +94,13 @@ bool gateway_open(struct gateway *g, const struct config *config, const char *co
 	struct db_options analysis = { replica ? replica : conninfo, ANALYSIS_CONNECTIONS,
 		                       ANALYSIS_SECONDS, .read_only = replica != NULL };
 
-	*g = (struct gateway){ .base = loop_new(), .config = config, .state = config->state->code };
+	*g = (struct gateway){
+		.base = loop_new(), .config = config, .state = config->state->code, .files = *files
+	};
+	*files = (struct configured_files){ 0 };
 	if (g->base == NULL || (g->client = client_new(g->base)) == NULL)
 		return vrx_no_memory(err);
-	return materials_load(&g->materials, config, err) &&
-	       (g->protocol = vrx_protocol_new(err)) != NULL &&
+	return (g->protocol = vrx_protocol_new(err)) != NULL &&
 	       (g->db = db_new(g->base, &main, err)) != NULL &&
 	       (g->analysis = db_new(g->base, &analysis, err)) != NULL &&
 	       read_first_directory(g, err);
@@ -124,7 +130,7 @@ void gateway_close(struct gateway *g)
 	client_free(g->client);
 	vrx_protocol_free(g->protocol);
 	directory_free(&g->directory);
-	materials_free(&g->materials);
+	configured_files_free(&g->files);
 	if (g->base != NULL)
 		event_base_free(g->base);
 }
@@ -133,6 +139,6 @@ struct circumstances gateway_circumstances(const struct gateway *g, const char *
 {
 	const struct peer *peer = peer_by_state(&g->directory, state);
 
-	return (struct circumstances){ clock_now(), clock_today(), g->state, &g->materials.calendar,
+	return (struct circumstances){ clock_now(), clock_today(), g->state, &g->files.calendar,
 		                       peer != NULL && peer->one_part };
 }

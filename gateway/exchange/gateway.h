@@ -2,8 +2,8 @@
 #ifndef EXCHANGE_GATEWAY_H
 #define EXCHANGE_GATEWAY_H
 
+#include "exchange/configured_files.h"
 #include "exchange/directory.h"
-#include "exchange/materials.h"
 #include "net/client.h"
 #include "rules/step.h"
 #include "store/db.h"
@@ -14,7 +14,7 @@ struct gateway {
 	struct event_base *base;
 	const struct config *config;
 	const char *state;
-	struct materials materials;
+	struct configured_files files;
 	struct directory directory;
 	struct vrx_protocol *protocol;
 	struct client *client;
@@ -29,9 +29,11 @@ struct gateway {
 	bool reading_directory, directory_outdated;
 };
 
-/* Waits for the database. Call gateway_close afterwards, also on failure. */
+/* Takes over the files, and waits for the database. Call gateway_close afterwards, also on failure.
+ */
 VRX_MUST_USE bool gateway_open(struct gateway *gateway, const struct config *config,
-                               const char *conninfo, struct vrx_error *err);
+                               struct configured_files *files, const char *conninfo,
+                               struct vrx_error *err);
 void gateway_close(struct gateway *gateway);
 
 /* Whether a transaction or a call to a peer is under way. */
@@ -44,7 +46,7 @@ void gateway_abort(struct gateway *gateway);
 void gateway_refresh(struct gateway *gateway);
 
 /* Keeps our own certificates in the database, where evidence is checked by them. */
-void gateway_record_keys(const struct gateway *gateway, const struct materials *materials,
+void gateway_record_keys(const struct gateway *gateway, const struct configured_files *files,
                          struct txn *txn);
 
 /* For a case with this peer, which may be NULL. */

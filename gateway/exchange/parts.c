@@ -9,7 +9,7 @@ static bool read_card(struct gateway *g, struct part *part, int number, struct e
                       struct vrx_error *err)
 {
 	x->is_paper = !medium_is_card(part->medium);
-	if (!examine(x, &g->materials.examiner, err) || !examined_fields(x, &part->fields, err))
+	if (!examine(x, &g->files.examiner, err) || !examined_fields(x, &part->fields, err))
 		return false;
 	part->verdict = x->report.verdict;
 	memcpy(part->state, x->report.state, sizeof(part->state));

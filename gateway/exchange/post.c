@@ -15,7 +15,7 @@ bool post_sign(struct gateway *g, struct vrx_message *m, const char *to, struct 
 	m->sent_at = vrx_arena_string(&m->arena, vrx_str(vrx_instant_format(clock_now()).text));
 	m->from = g->state;
 	m->to = to;
-	if (!vrx_message_sign(g->protocol, m, g->materials.signing, xml, &err))
+	if (!vrx_message_sign(g->protocol, m, g->files.signing, xml, &err))
 		return refuse_for(problem, &err);
 	return xml->len <= HTTP_MAX_BODY ||
 	       refuse(problem, 413, "too-large", "the message would pass the limit of 4 MiB");
@@ -112,8 +112,8 @@ void post(struct posting *p, struct vrx_span xml, int64_t timeout)
 		.body = xml,
 		.timeout = timeout,
 		.pins = peer ? vrx_buf_text(&peer->pins) : "",
-		.certificate = vrx_buf_span(&g->materials.tls_certificate),
-		.key = vrx_buf_span(&g->materials.tls_secret),
+		.certificate = vrx_buf_span(&g->files.tls_certificate),
+		.key = vrx_buf_span(&g->files.tls_secret),
 	};
 
 	p->outcome = UNANSWERED;

@@ -7,8 +7,8 @@
 #include "exchange/parts.h"
 #include "exchange/post.h"
 #include "rules/arguments.h"
-#include "rules/incoming.h"
-#include "rules/register.h"
+#include "rules/messages.h"
+#include "rules/status_response.h"
 #include "store/exchanges.h"
 
 enum {
@@ -85,23 +85,23 @@ static void finish(struct change *change, const struct problem *problem)
 }
 
 /* The first answer again; signed anew if our key has changed, which leaves its content the same. */
-static bool repeat(struct arrival *a, const json_t *earlier, struct problem *problem)
+static bool repeat(struct arrival *a, const struct earlier_message *earlier,
+                   struct problem *problem)
 {
-	const struct vrx_key *key = a->change.gateway->materials.signing;
-	const char *digest = json_text(earlier, "digest");
-	struct vrx_span answer = json_span(json_member(earlier, "answer"));
+	const struct vrx_key *key = a->change.gateway->files.signing;
+	const char *digest = earlier->digest;
+	struct vrx_span answer = vrx_str(earlier->answer);
 	struct vrx_error err;
 
-	if (strcmp(json_text(earlier, "direction"), "in") != 0 ||
-	    strcmp(json_text(earlier, "peer"), a->peer) != 0 || digest == NULL ||
-	    strcmp(digest, a->message.digest) != 0)
+	if (strcmp(earlier->direction, "in") != 0 || strcmp(earlier->peer, a->peer) != 0 ||
+	    digest == NULL || strcmp(digest, a->message.digest) != 0)
 		return refuse(problem, 409, "id-reused",
 		              "the id %s has been used for other content", a->message.id);
 	if (answer.len == 0)
 		return refuse(problem, 410, "erased",
 		              "this is a repeat, and its answer has been erased");
 	a->repeated = true;
-	if (strcmp(json_text(earlier, "answer_signer"), vrx_key_fingerprint(key)) != 0)
+	if (strcmp(earlier->answer_signer, vrx_key_fingerprint(key)) != 0)
 		return vrx_message_sign_again(answer, key, &a->answer_xml, &err) ||
 		       refuse_for(problem, &err);
 	vrx_buf_add(&a->answer_xml, answer);
@@ -132,7 +132,7 @@ static bool take(struct arrival *a, struct problem *problem)
 static enum decision decide(struct change *change, struct problem *problem)
 {
 	struct arrival *a = (struct arrival *)change;
-	const json_t *earlier = json_member(change->loaded, "earlier");
+	const struct earlier_message *earlier = change->loaded.earlier;
 
 	a->repeated = false;
 	vrx_message_free(&a->answer);
@@ -172,7 +172,7 @@ static bool record(struct change *change, struct txn *txn, struct problem *probl
 
 static bool belongs_to_case(enum vrx_message_type type)
 {
-	return type != VRX_PING && type != VRX_STATUS_REQUEST;
+	return message_kinds[type].from != ANY_PEER;
 }
 
 static bool check_header(const struct gateway *g, const struct peer *peer,
@@ -188,9 +188,9 @@ static bool check_header(const struct gateway *g, const struct peer *peer,
 	if (strcmp(m->to, g->state) != 0)
 		return refuse(problem, 403, "wrong-recipient",
 		              "the message is to %s, but this is %s", m->to, g->state);
-	if (m->type >= VRX_RECEIPT)
+	if (message_kinds[m->type].from == THE_RECEIVER)
 		return refuse_input(problem, "a %s is an answer, and is not sent by itself", type);
-	if (!(peer->may_send & 1U << m->type))
+	if (!peer->may_send[m->type])
 		return refuse(problem, 403, "not-permitted", "%s may not send a %s here",
 		              peer->state, type);
 	if (belongs_to_case(m->type) && m->case_id == NULL)

@@ -4,10 +4,11 @@
 
 #include "exchange/change.h"
 #include "exchange/post.h"
-#include "rules/incoming.h"
-#include "runtime/log.h"
+#include "rules/messages.h"
+#include "runtime/process_log.h"
 #include "runtime/system.h"
 #include "store/exchanges.h"
+#include "store/outbox.h"
 
 /* With the longest timeout, a lease and a wait are each over within 30 s of a restart. */
 enum {
@@ -36,7 +37,10 @@ struct delivery {
 	struct change change; /* first */
 	struct posting posting;
 	struct lane *lane;
-	json_t *item;
+	const struct message_kind *kind;
+	struct queued_message item;
+	json_t *texts; /* which the item borrows from */
+	char new_signer[65];
 	struct vrx_buf signed_again;
 };
 
@@ -68,7 +72,7 @@ static void finish(struct change *change, const struct problem *problem)
 		            problem->code);
 	change_free(change);
 	posting_free(&d->posting);
-	json_decref(d->item);
+	json_decref(d->texts);
 	vrx_buf_free(&d->signed_again);
 	free(d);
 	lane->under_way--;
@@ -82,7 +86,7 @@ static enum decision decide(struct change *change, struct problem *problem)
 
 	(void)problem;
 	if (change->step.c.version != 0)
-		case_take_receipt(&change->step, &d->posting.answer);
+		d->kind->take_receipt(&change->step, &d->posting.answer);
 	return DECIDED;
 }
 
@@ -90,7 +94,7 @@ static bool record(struct change *change, struct txn *txn, struct problem *probl
 {
 	struct delivery *d = (struct delivery *)change;
 	const struct posting *p = &d->posting;
-	int64_t attempt = json_count(d->item, "attempts");
+	int64_t attempt = d->item.attempts;
 
 	(void)problem;
 	if (p->outcome == REFUSED)
@@ -98,11 +102,13 @@ static bool record(struct change *change, struct txn *txn, struct problem *probl
 	else if (p->outcome != ANSWERED)
 		store_retry(txn, p->id, attempt, next_wait(attempt), &p->failure);
 	else
-		store_delivered(txn, &(struct entry){ .id = p->id,
-		                                      .answer = vrx_buf_span(&p->answer_xml),
-		                                      .answer_signer = p->answer.signer,
-		                                      .message = vrx_buf_span(&d->signed_again),
-		                                      .signer = json_text(d->item, "new_signer") });
+		store_delivered(txn,
+		                &(struct entry){ .id = p->id,
+		                                 .answer = vrx_buf_span(&p->answer_xml),
+		                                 .answer_signer = p->answer.signer,
+		                                 .message = vrx_buf_span(&d->signed_again),
+		                                 .signer = d->signed_again.len > 0 ? d->new_signer
+		                                                                   : NULL });
 	return true;
 }
 
@@ -126,47 +132,47 @@ static void on_posted(struct posting *p)
 
 	note_outcome(d->lane, p);
 
-	/* Of all receipts, only that of a notice moves its case. */
-	if (p->outcome == ANSWERED &&
-	    strcmp(json_text(d->item, "type"), vrx_message_type_name(VRX_WITHDRAWAL_NOTICE)) == 0)
-		d->change.wanted.case_id = json_text(d->item, "case_id");
+	if (p->outcome == ANSWERED && d->kind->take_receipt != NULL)
+		d->change.wanted.case_id = d->item.case_id;
 	change_run(&d->change);
 }
 
 /* After a change of keys the peer may no longer know the one that signed a waiting message. */
 static struct vrx_span current_xml(struct delivery *d)
 {
-	const struct vrx_key *key = d->change.gateway->materials.signing;
-	struct vrx_span xml = json_span(json_member(d->item, "message"));
+	const struct vrx_key *key = d->change.gateway->files.signing;
+	struct vrx_span xml = vrx_str(d->item.message);
 	struct vrx_error err;
 
-	if (strcmp(json_text(d->item, "signer"), vrx_key_fingerprint(key)) == 0)
+	if (strcmp(d->item.signer, vrx_key_fingerprint(key)) == 0)
 		return xml;
-	if (vrx_message_sign_again(xml, key, &d->signed_again, &err) &&
-	    json_object_set_new(d->item, "new_signer", json_string(vrx_key_fingerprint(key))) == 0)
+	snprintf(d->new_signer, sizeof(d->new_signer), "%s", vrx_key_fingerprint(key));
+	if (vrx_message_sign_again(xml, key, &d->signed_again, &err))
 		return vrx_buf_span(&d->signed_again);
 	vrx_buf_free(&d->signed_again);
 	return xml;
 }
 
-static void deliver(struct lane *lane, json_t *item)
+static void deliver(struct lane *lane, const struct queued_message *item, json_t *texts)
 {
 	struct gateway *g = lane->sender->gateway;
-	struct delivery *d = calloc(1, sizeof(*d));
+	enum vrx_message_type type;
+	struct delivery *d =
+		vrx_message_type_parse(item->type, &type) ? calloc(1, sizeof(*d)) : NULL;
 
 	if (d == NULL)
 		return;
+	d->kind = &message_kinds[type];
 	d->change = (struct change){ .gateway = g,
 		                     .actor = lane->peer,
 		                     .decide = decide,
 		                     .record = record,
 		                     .done = finish };
-	d->posting = (struct posting){
-		g,           lane->peer,       json_text(item, "id"), json_text(item, "digest"),
-		VRX_RECEIPT, .done = on_posted
-	};
+	d->posting = (struct posting){ g,           lane->peer,       item->id, item->digest,
+		                       VRX_RECEIPT, .done = on_posted };
 	d->lane = lane;
-	d->item = json_incref(item);
+	d->item = *item;
+	d->texts = json_incref(texts);
 	lane->under_way++;
 	post(&d->posting, current_xml(d), g->config->exchange.timeout_seconds * INT64_C(1000));
 }
@@ -174,11 +180,15 @@ static void deliver(struct lane *lane, json_t *item)
 static void on_claimed(void *context, const struct db_result *result)
 {
 	struct lane *lane = context;
-	json_t *items = db_json(result);
+	struct storage storage = { 0 };
+	struct claimed_messages claimed;
+	struct problem problem;
 
-	for (size_t i = 0; i < json_array_size(items); i++)
-		deliver(lane, json_array_get(items, i));
-	json_decref(items);
+	if (read_claimed_messages(result, &claimed, &storage, &problem)) {
+		EACH (queued_message, item, claimed.messages)
+			deliver(lane, item, storage.json);
+	}
+	storage_free(&storage);
 	lane->claiming = false;
 	advance(lane);
 }

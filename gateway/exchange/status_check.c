@@ -1,6 +1,6 @@
 #include "exchange/status_check.h"
 
-#include "rules/status.h"
+#include "rules/status_answer.h"
 #include "runtime/system.h"
 
 static void count_down(struct status_check *check)

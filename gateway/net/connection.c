@@ -12,7 +12,7 @@
 #include <event2/bufferevent.h>
 #include <event2/bufferevent_ssl.h>
 
-#include "runtime/log.h"
+#include "runtime/process_log.h"
 
 enum {
 	LINGER_MILLISECONDS = 2000

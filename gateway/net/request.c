@@ -11,8 +11,8 @@
 
 #include "net/connection.h"
 #include "net/tls.h"
-#include "runtime/log.h"
-#include "runtime/metrics.h"
+#include "runtime/counters.h"
+#include "runtime/process_log.h"
 
 struct exchange {
 	struct request request; /* first, so that one is found from the other */

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "net/connection.h"
-#include "runtime/log.h"
+#include "runtime/process_log.h"
 
 enum {
 	BACKLOG = 1024,

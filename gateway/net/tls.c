@@ -2,7 +2,7 @@
 
 #include <openssl/err.h>
 
-#include "runtime/log.h"
+#include "runtime/process_log.h"
 
 void tls_fingerprint(const X509 *certificate, char fingerprint[65])
 {

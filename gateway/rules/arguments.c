@@ -2,15 +2,6 @@
 
 #include <vrx/text.h>
 
-static size_t count_characters(struct vrx_span text)
-{
-	size_t count = 0;
-
-	for (size_t i = 0; i < text.len; i++)
-		count += (text.ptr[i] & 0xC0) != 0x80;
-	return count;
-}
-
 bool argument_text(const json_t *value, const char *name, size_t most, enum need need,
                    const char **text, struct problem *problem)
 {
@@ -34,20 +25,6 @@ bool argument(const json_t *body, const char *name, size_t most, enum need need,
               struct problem *problem)
 {
 	return argument_text(json_member(body, name), name, most, need, text, problem);
-}
-
-bool is_identifier(struct vrx_span text)
-{
-	return count_characters(text) <= MAX_NAME && !vrx_text_alike(text, vrx_str(""));
-}
-
-const char *unfit_identifier(struct vrx_span vin, struct vrx_span plate, struct vrx_span document)
-{
-	if (!is_identifier(vin) || !vrx_field_has_value(vrx_field_by_key(1, "E"), vin))
-		return "E";
-	if (count_characters(plate) > MAX_NAME)
-		return "A";
-	return count_characters(document) > MAX_NAME ? "document-number" : NULL;
 }
 
 bool check_members(json_t *body, const char *what, const char *const *known,

@@ -2,7 +2,7 @@
 
 #include <vrx/text.h>
 
-#include "rules/compare.h"
+#include "register/compare.h"
 
 struct identity identity_of_case(const struct step *step)
 {
@@ -27,13 +27,10 @@ enum hold difference_hold(const char *key)
 	return strcmp(key, "document-number") == 0 ? HOLD_DOCUMENT_SUPERSEDED : HOLD_DATA_DIFFER;
 }
 
-unsigned assessment_difference_holds(const struct assessment *a)
+void assessment_hold_differences(struct assessment *a)
 {
-	unsigned holds = 0;
-
 	for (size_t i = 0; i < a->differs.count; i++)
-		holds |= BIT(difference_hold(a->differs.items[i].text));
-	return holds;
+		holds_add(&a->found.holds, difference_hold(a->differs.items[i].text));
 }
 
 /* A message may name a plate or number that the part in it does not have. */
@@ -81,29 +78,37 @@ static void describe(struct vrx_buf *out, const struct vrx_vehicle_status *vehic
 		vrx_buf_puts(out, "no plate on record");
 }
 
+static enum hold hold_of_signal(const char *name)
+{
+	enum hold hold;
+
+	return VRX_NAME_INDEX(signal_names, name) >= 0 && hold_by_name(name, &hold)
+	               ? hold
+	               : HOLD_SIGNAL_UNKNOWN;
+}
+
 /* `which` tells a vehicle from the certificate's own, for which it is NULL. */
 static void take_signals(const struct vrx_vehicle_status *vehicle, const char *which,
                          struct assessment *a)
 {
-	struct findings *found = &a->found;
+	struct found_holds *found = &a->found;
 	struct vrx_buf whose = { 0 };
 
 	for (size_t i = 0; i < vehicle->signals.count; i++) {
 		const char *name = vehicle->signals.items[i].text;
-		int known = vrx_name_index(hold_names, SIGNAL_COUNT, name);
-		enum hold hold = known < 0 ? HOLD_SIGNAL_UNKNOWN : (enum hold)known;
-		bool own_too = (found->holds & BIT(hold)) && found->notes[hold].len == 0;
+		enum hold hold = hold_of_signal(name);
+		bool own_too = holds_has(found->holds, hold) && found->notes[hold].len == 0;
 
-		if (known < 0)
-			findings_note(found, hold, "It is called \"%.*s\".", CLIPPED(name));
+		if (hold == HOLD_SIGNAL_UNKNOWN)
+			found_holds_note(found, hold, "It is called \"%.*s\".", CLIPPED(name));
 		if (which == NULL) {
-			found->holds |= BIT(hold) & ~a->excused;
+			holds_add_if(&found->holds, hold, !holds_has(a->excused, hold));
 			continue;
 		}
 		if (whose.len == 0)
 			describe(&whose, vehicle);
-		findings_note(found, hold, "The signal is %son %s (%s).", own_too ? "also " : "",
-		              which, vrx_buf_text(&whose));
+		found_holds_note(found, hold, "The signal is %son %s (%s).", own_too ? "also " : "",
+		                 which, vrx_buf_text(&whose));
 	}
 	vrx_buf_free(&whose);
 }
@@ -126,7 +131,7 @@ static void take_match(struct step *step, const struct vrx_vehicle_status *vehic
 
 	take_signals(vehicle, a->equals > 1 ? "one of the vehicles with this VIN" : NULL, a);
 	take_differences(step, vehicle, a);
-	a->found.holds |= vehicle->confirmed_to.count > 0 ? BIT(HOLD_CONFIRMED_ELSEWHERE) : 0;
+	holds_add_if(&a->found.holds, HOLD_CONFIRMED_ELSEWHERE, vehicle->confirmed_to.count > 0);
 	if (is_first || issued == KNOWN_YES)
 		a->part2_issued = issued;
 	else if (issued != a->part2_issued && a->part2_issued != KNOWN_YES)
@@ -174,7 +179,7 @@ void assess(struct step *step, const struct vrx_vehicle_status *vehicles, size_t
             struct assessment *a)
 {
 	if (count == 0) {
-		a->found.holds |= BIT(HOLD_VEHICLE_NOT_FOUND);
+		holds_add(&a->found.holds, HOLD_VEHICLE_NOT_FOUND);
 		return;
 	}
 
@@ -193,11 +198,11 @@ void assess(struct step *step, const struct vrx_vehicle_status *vehicles, size_t
 			take_signals(&vehicles[i], "another vehicle with this VIN", a);
 	}
 	if (a->equals > 1)
-		a->found.holds |= BIT(HOLD_VEHICLE_AMBIGUOUS);
+		holds_add(&a->found.holds, HOLD_VEHICLE_AMBIGUOUS);
 
 	/* Vehicles with a signal are listed first, so only then can one have been left out. */
 	if (count >= MAX_MATCHES && vehicles[count - 1].signals.count > 0)
-		findings_note(
+		found_holds_note(
 			&a->found, HOLD_VEHICLE_AMBIGUOUS,
 			"More vehicles with this VIN have a signal than one answer can list.");
 }

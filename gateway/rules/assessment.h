@@ -5,18 +5,18 @@
 #ifndef RULES_ASSESSMENT_H
 #define RULES_ASSESSMENT_H
 
-#include "rules/findings.h"
-#include "rules/identity.h"
+#include "register/identity.h"
+#include "rules/found_holds.h"
 
-/* Start it as { 0 }, perhaps with `excused`. Call findings_free on `found` afterwards. */
+/* Start it as { 0 }, perhaps with `excused`. Call found_holds_free on `found` afterwards. */
 struct assessment {
-	unsigned excused; /* signals that are no hold on the certificate's own vehicle */
+	struct holds excused; /* signals that are no hold on the certificate's own vehicle */
 
 	size_t best, equals; /* the first of those that fit best, and how many fit as well */
 	bool contradicted;   /* even the best is, by its plate or number, another vehicle */
 	enum knowledge part2_issued;
 	struct vrx_items differs; /* in the step's arena */
-	struct findings found;    /* without what follows from `differs` */
+	struct found_holds found; /* without what follows from `differs` */
 };
 
 struct identity identity_of_case(const struct step *step);
@@ -27,8 +27,8 @@ void assess(struct step *step, const struct vrx_vehicle_status *vehicles, size_t
 /* Adds a key to `differs`, once. */
 void assessment_add_difference(struct step *step, struct assessment *a, const char *key);
 
-/* The hold that follows from one key, and those from all of `differs`. */
+/* The hold that follows from one key; and those from all of `differs`, added to `found`. */
 enum hold difference_hold(const char *key);
-unsigned assessment_difference_holds(const struct assessment *a);
+void assessment_hold_differences(struct assessment *a);
 
 #endif

@@ -2,8 +2,8 @@
 #ifndef RULES_CASE_H
 #define RULES_CASE_H
 
+#include "register/vehicle.h"
 #include "rules/holds.h"
-#include "runtime/json.h"
 
 enum side {
 	NEW_STATE,
@@ -38,18 +38,11 @@ enum part2 {
 	PART2_COUNT,
 };
 
-/* What the former register says. */
-enum knowledge {
-	UNKNOWN,
-	KNOWN_NO,
-	KNOWN_YES,
-	KNOWLEDGE_COUNT,
-};
-
 extern const char *const side_names[SIDE_COUNT];
 extern const char *const state_names[STATE_COUNT];
 extern const char *const confirmation_names[CONFIRMATION_COUNT];
 extern const char *const part2_names[PART2_COUNT];
+extern const char *const knowledge_names[KNOWLEDGE_COUNT];
 
 /* Texts are borrowed, from the row that was loaded or from the request. Instants are in ms. */
 struct case_file {
@@ -65,7 +58,7 @@ struct case_file {
 	const char *vehicle; /* in the former state, its id in the register */
 	const char *applicant, *new_plate, *tracking;
 
-	unsigned holds, overridden; /* bits of enum hold */
+	struct holds holds, overridden;
 	vrx_date withdrawn_on, notified_on, notify_by, request_return_by, keep_until;
 	vrx_date return_requested_on, returned_on;
 	bool closed_when_asked; /* to return the certificate */
@@ -76,14 +69,29 @@ struct case_file {
 	/* Arrays that the case owns. */
 	json_t *parts, *differs, *history;
 	json_t *hold_notes; /* an object: what a hold has to tell of this case, by its name */
+
+	/* These follow from the rest, and are stored so that they can be searched. step_settle sets
+	 * them. */
+	const char *vin_key, *plate_key;
+	vrx_date wake_on, due;
+	bool attention;
 };
 
-/* Start a case as { 0 }, and call case_free afterwards, also on failure. */
-VRX_MUST_USE bool case_create(struct case_file *c);
-VRX_MUST_USE bool case_from_row(struct case_file *c, json_t *row);
+/* A new case, or a copy of a stored one. Call case_free afterwards, also on failure. */
+VRX_MUST_USE bool case_begin(struct case_file *c, const struct case_file *stored);
 void case_free(struct case_file *c);
 
-/* The stored members alone. */
-json_t *case_to_row(const struct case_file *c);
+/* Another of our cases with the same VIN, in the same role. */
+struct rival {
+	const char *id, *peer, *vehicle;
+	const char *vin, *plate, *document;
+	enum state state;
+	enum confirmation confirmation;
+	vrx_date withdrawn_on;
+	int64_t created_at;
+	bool attention, was_refused;
+	int64_t claims; /* confirmations and withdrawals, in all the rivals together */
+};
+LIST_OF(rival);
 
 #endif

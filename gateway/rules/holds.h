@@ -2,7 +2,9 @@
 #ifndef RULES_HOLDS_H
 #define RULES_HOLDS_H
 
-/* The register's signals come first, and are holds under their own names. */
+#include "register/signals.h"
+
+/* In the order in which they are shown. Nothing else depends on it. */
 enum hold {
 	HOLD_STOLEN,
 	HOLD_SCRAPPED,
@@ -11,8 +13,6 @@ enum hold {
 	HOLD_CANCELLED,
 	HOLD_CERTIFICATE_STOLEN,
 	HOLD_DUPLICATE_ISSUED,
-
-	/* The rest of what the register tells. */
 	HOLD_SIGNAL_UNKNOWN,
 	HOLD_VEHICLE_NOT_FOUND,
 	HOLD_VEHICLE_AMBIGUOUS,
@@ -20,36 +20,101 @@ enum hold {
 	HOLD_DATA_DIFFER,
 	HOLD_CONFIRMED_ELSEWHERE,
 	HOLD_CLAIMED_TWICE,
-
-	/* What the documents tell. */
 	HOLD_CARD_NOT_AUTHENTIC,
 	HOLD_PART2_NOT_AUTHENTIC,
 	HOLD_PART2_MISMATCH,
-
-	/* What the course of this case and of others tells. */
 	HOLD_DUPLICATE_CASE,
 	HOLD_CONFIRMATION_REFUSED,
 	HOLD_PART2_UNACCOUNTED,
 	HOLD_DATE_IMPOSSIBLE,
 	HOLD_STATUS_UNUSABLE,
-
-	/* Never stored: they follow from the rest of the case. */
 	HOLD_STATUS_UNKNOWN,
 	HOLD_STATUS_STALE,
 	HOLD_PART2_MISSING,
 	HOLD_COUNT,
 };
 
-#define BIT(hold) (1U << (hold))
-#define SIGNAL_COUNT HOLD_SIGNAL_UNKNOWN
-#define SIGNAL_LIST                                                                                \
-	"stolen, scrapped, exported, suspended, cancelled, certificate-stolen, duplicate-issued"
-#define ALL_HOLDS (BIT(HOLD_COUNT) - 1)
-#define SIGNAL_HOLDS (BIT(HOLD_VEHICLE_NOT_FOUND) - 1)
-#define REGISTER_HOLDS (BIT(HOLD_CARD_NOT_AUTHENTIC) - 1)
-#define PART2_HOLDS (BIT(HOLD_PART2_NOT_AUTHENTIC) | BIT(HOLD_PART2_MISMATCH))
+enum hold_source {
+	FROM_SIGNAL,   /* of the former register, under the signal's own name */
+	FROM_REGISTER, /* the rest of what that tells */
+	FROM_PART1,
+	FROM_PART2,
+	FROM_CASE, /* the course of this case and of others */
+};
 
-extern const char *const hold_names[HOLD_COUNT];
-extern const char *const hold_explanations[HOLD_COUNT];
+struct hold_kind {
+	const char *name;
+	enum hold_source source;
+	const char *explanation;
+	bool is_final; /* no clerk can override it */
+};
+
+extern const struct hold_kind hold_kinds[HOLD_COUNT];
+bool hold_by_name(const char *name, enum hold *hold);
+
+/* A set of them. Start it as { 0 }. */
+struct holds {
+	uint64_t bits;
+};
+
+#define ALL_HOLDS ((struct holds){ UINT64_MAX })
+
+static inline struct holds only(enum hold hold)
+{
+	return (struct holds){ UINT64_C(1) << hold };
+}
+
+static inline struct holds holds_with(struct holds a, struct holds b)
+{
+	return (struct holds){ a.bits | b.bits };
+}
+
+static inline struct holds holds_without(struct holds a, struct holds b)
+{
+	return (struct holds){ a.bits & ~b.bits };
+}
+
+static inline struct holds holds_within(struct holds a, struct holds b)
+{
+	return (struct holds){ a.bits & b.bits };
+}
+
+static inline bool holds_any(struct holds set)
+{
+	return set.bits != 0;
+}
+
+static inline bool holds_has(struct holds set, enum hold hold)
+{
+	return holds_any(holds_within(set, only(hold)));
+}
+
+static inline void holds_add(struct holds *set, enum hold hold)
+{
+	*set = holds_with(*set, only(hold));
+}
+
+static inline void holds_add_if(struct holds *set, enum hold hold, bool condition)
+{
+	if (condition)
+		holds_add(set, hold);
+}
+
+static inline void holds_remove(struct holds *set, enum hold hold)
+{
+	*set = holds_without(*set, only(hold));
+}
+
+#define EACH_HOLD(hold, set)                                                                       \
+	for (enum hold hold = 0; hold < HOLD_COUNT; hold++)                                        \
+		if (holds_has(set, hold))
+
+struct holds holds_from(enum hold_source source);
+struct holds holds_overridable(struct holds set);
+struct holds holds_of_signals(struct signals signals);
+
+/* False unless it is a list of known names. The set has the known ones all the same. */
+bool holds_from_json(const json_t *names, struct holds *set);
+json_t *json_of_holds(struct holds set);
 
 #endif

@@ -2,22 +2,24 @@
 #ifndef RULES_RIVALS_H
 #define RULES_RIVALS_H
 
-#include "rules/findings.h"
+#include "rules/found_holds.h"
 
 /* The state that holds a confirmation for the vehicle through this rival, unless it is `peer`. */
-const char *rival_confirmed_to(const json_t *rival, const json_t *vehicle, const char *peer);
+const char *rival_confirmed_to(const struct rival *rival, const struct vehicle_row *vehicle,
+                               const char *peer);
 
 /* A notice that matched no vehicle, and still waits for a clerk, can only mean the VIN's only one.
  */
-const json_t *unmatched_notice(const struct step *step);
+const struct rival *unmatched_notice(const struct step *step);
 
 /* In the new state: another case has the same certificate, and came first or has withdrawn it. */
-void find_duplicate_cases(const struct step *step, struct findings *found);
+void find_duplicate_cases(const struct step *step, struct found_holds *found);
 
 /* In the former state: another notice or confirmation. `vehicle` is NULL if none was matched. */
-void find_other_claims(const struct step *step, const json_t *vehicle, struct findings *found);
+void find_other_claims(const struct step *step, const struct vehicle_row *vehicle,
+                       struct found_holds *found);
 
 /* A confirmation was refused for this certificate, in any case, and this one has had none since. */
-void find_refusals(const struct step *step, struct findings *found);
+void find_refusals(const struct step *step, struct found_holds *found);
 
 #endif

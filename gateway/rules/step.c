@@ -65,7 +65,7 @@ static void append(struct step *step, json_t *array, json_t *value)
 	step->out_of_memory |= json_array_append_new(array, value) != 0;
 }
 
-void step_remark(struct step *step, const char *what, json_t *detail)
+static void add_history(struct step *step, const char *what, json_t *detail)
 {
 	step->changed = true;
 	append(step, step->c.history,
@@ -75,7 +75,7 @@ void step_remark(struct step *step, const char *what, json_t *detail)
 }
 
 /* An event is never erased, so of the detail it takes only a deadline's name and lateness. */
-void step_record(struct step *step, const char *what, json_t *detail)
+static void raise_event(struct step *step, const char *what, const json_t *detail)
 {
 	const struct case_file *c = &step->c;
 
@@ -86,7 +86,13 @@ void step_record(struct step *step, const char *what, json_t *detail)
 	                 c->id, "role", side_names[c->role], "peer", c->peer, "state",
 	                 state_names[c->state], "vin", c->vin, "vehicle", c->vehicle, "deadline",
 	                 json_text(detail, "deadline"), "late", json_member(detail, "late")));
-	step_remark(step, what, detail);
+}
+
+void step_record(struct step *step, enum event_type what, json_t *detail)
+{
+	if (!event_kinds[what].is_remark)
+		raise_event(step, event_kinds[what].name, detail);
+	add_history(step, event_kinds[what].name, detail);
 }
 
 struct vrx_message *step_send(struct step *step, enum vrx_message_type type)

@@ -9,6 +9,7 @@
 
 #include "rules/calendar.h"
 #include "rules/case.h"
+#include "rules/events.h"
 #include "runtime/problem.h"
 
 /* A part of the certificate that was handed in, or that a message carries. */
@@ -48,7 +49,8 @@ struct step {
 	struct circumstances at;
 	const char *actor;           /* a user, a peer, or NULL for the gateway itself */
 	struct part stored_parts[2]; /* absent unless they were loaded */
-	json_t *vehicles, *rivals;   /* as store_load has them */
+	struct vehicle_row_list vehicles;
+	struct rival_list rivals;
 
 	/* The outcome. */
 	bool changed;
@@ -58,16 +60,14 @@ struct step {
 	struct vrx_message message; /* without its header */
 	json_t *events;
 	const char *exported; /* the vehicle to be marked so */
+	bool wants_status;    /* the former state is to be asked, before anything is saved */
 	bool claims; /* it holds only if no rival has been confirmed or withdrawn meanwhile */
 };
 
 void step_free(struct step *step);
 
 /* Adds to the case's history and raises an event. Takes `detail`, which may be NULL. */
-void step_record(struct step *step, const char *what, json_t *detail);
-
-/* The same without an event. */
-void step_remark(struct step *step, const char *what, json_t *detail);
+void step_record(struct step *step, enum event_type what, json_t *detail);
 
 /* Begins the message that this step sends. */
 struct vrx_message *step_send(struct step *step, enum vrx_message_type type);

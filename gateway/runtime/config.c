@@ -71,6 +71,14 @@ static const struct setting {
 	{ "log", "retention_days", AT(log.retention_days), NUMBER, 0, 36500, "0" },
 };
 
+bool config_setting_at(size_t index, struct setting_name *name)
+{
+	if (index < VRX_COUNT(settings))
+		*name = (struct setting_name){ settings[index].section, settings[index].name,
+			                       settings[index].preset };
+	return index < VRX_COUNT(settings);
+}
+
 struct reader {
 	struct config *config;
 	struct path folder;
@@ -206,7 +214,7 @@ static bool check(struct config *config, struct vrx_error *err)
 		return vrx_fail(err, VRX_MALFORMED, "[gateway] needs a state");
 	if (config->time_zone == NULL)
 		config->time_zone = config->state->time_zone;
-	if (!clock_set_zone(config->time_zone))
+	if (!is_time_zone(config->time_zone))
 		return vrx_fail(
 			err, VRX_MALFORMED,
 			"the time zone \"%s\" is not in /usr/share/zoneinfo (package tzdata)",

@@ -6,7 +6,7 @@
 
 #include <vrx/state.h>
 
-#include "runtime/load.h"
+#include "runtime/key_files.h"
 
 struct address {
 	const char *text;
@@ -65,5 +65,13 @@ struct config {
 /* An error names the line. Call config_free afterwards, also on failure. */
 VRX_MUST_USE bool config_load(struct config *config, const char *path, struct vrx_error *err);
 void config_free(struct config *config);
+
+struct setting_name {
+	const char *section, *name;
+	const char *preset; /* or NULL */
+};
+
+/* The settings in turn, then false. */
+bool config_setting_at(size_t index, struct setting_name *name);
 
 #endif

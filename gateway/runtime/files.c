@@ -193,3 +193,27 @@ void folder_remove(const char *path)
 {
 	nftw(path, remove_entry, 16, FTW_DEPTH | FTW_PHYS | FTW_MOUNT);
 }
+
+bool file_open_seekable(const char *path, int *fd, struct vrx_error *err)
+{
+	int source = strcmp(path, "-") == 0 ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_CLOEXEC);
+	const char *chosen = getenv("TMPDIR"), *temporary = chosen ? chosen : "/var/tmp";
+	struct stat status;
+	char block[65536];
+	ssize_t got = -1;
+
+	*fd = source;
+	if (source < 0 || fstat(source, &status) != 0)
+		return file_fail(err, path);
+	if (S_ISREG(status.st_mode))
+		return true;
+	*fd = open(temporary, O_TMPFILE | O_RDWR | O_CLOEXEC, 0600);
+	while (*fd >= 0 && (got = read(source, block, sizeof(block))) > 0 &&
+	       write(*fd, block, (size_t)got) == got)
+		continue;
+
+	bool ok = got == 0 || file_fail(err, *fd >= 0 && got < 0 ? path : temporary);
+
+	close(source);
+	return ok;
+}

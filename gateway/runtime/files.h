@@ -51,4 +51,8 @@ VRX_MUST_USE bool folder_require_empty(const char *path, struct vrx_error *err);
 /* Removes a folder with all that is in it, without following links. */
 void folder_remove(const char *path);
 
+/* For a file that is read more than once. A pipe, or "-", is first copied to a file without a name.
+ */
+VRX_MUST_USE bool file_open_seekable(const char *path, int *fd, struct vrx_error *err);
+
 #endif

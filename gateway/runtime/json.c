@@ -39,29 +39,6 @@ static json_t *with_text(json_t *object, const char *key, const struct vrx_buf *
 	                 text->failed ? NULL : json_stringn(vrx_buf_text(text), text->len));
 }
 
-json_t *json_of_bits(unsigned bits, const char *const *names, size_t count)
-{
-	json_t *array = json_array();
-
-	for (size_t i = 0; i < count; i++) {
-		if (bits & 1U << i)
-			array = json_plus(array, json_string(names[i]));
-	}
-	return array;
-}
-
-unsigned json_to_bits(const json_t *array, const char *const *names, size_t count)
-{
-	unsigned bits = 0;
-
-	for (size_t i = 0; i < json_array_size(array); i++) {
-		int bit = vrx_name_index(names, count, json_string_value(json_array_get(array, i)));
-
-		bits |= bit < 0 ? 0 : 1U << bit;
-	}
-	return bits;
-}
-
 json_t *json_of_fields(const struct vrx_fields *fields)
 {
 	json_t *object = json_object();
@@ -122,4 +99,13 @@ void json_write(struct vrx_buf *out, const json_t *value)
 	if (json_dump_callback(value, write_piece, out,
 	                       JSON_COMPACT | JSON_ENCODE_ANY | JSON_REAL_PRECISION(15)) != 0)
 		out->failed = true;
+}
+
+json_t *json_of_items(const struct vrx_items *list)
+{
+	json_t *array = json_array();
+
+	for (size_t i = 0; i < list->count; i++)
+		array = json_plus(array, json_string(list->items[i].text));
+	return array;
 }

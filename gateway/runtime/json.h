@@ -6,6 +6,7 @@
 
 #include <vrx/card.h>
 #include <vrx/field.h>
+#include <vrx/message.h>
 
 /* A member if it has the right type; else NULL, 0 or false. */
 static inline const char *json_text(const json_t *object, const char *key)
@@ -61,9 +62,8 @@ json_t *json_of_date(vrx_date date);
 json_t *json_of_instant(int64_t milliseconds);
 json_t *json_of_text(const char *text);
 
-/* The names whose bits are set in `bits`, and back. Unknown names are passed over. */
-json_t *json_of_bits(unsigned bits, const char *const *names, size_t count);
-unsigned json_to_bits(const json_t *array, const char *const *names, size_t count);
+/* The texts of a list. */
+json_t *json_of_items(const struct vrx_items *list);
 
 /* {"A": "XX-123-X", ...}. A NUL, which PostgreSQL cannot hold, becomes its Control Picture. */
 json_t *json_of_fields(const struct vrx_fields *fields);

@@ -36,7 +36,7 @@ vrx_date clock_today(void)
 }
 
 /* The C library would take a zone that it cannot find for UTC, without a word. */
-bool clock_set_zone(const char *zone)
+bool is_time_zone(const char *zone)
 {
 	char path[256], magic[4] = "";
 
@@ -50,8 +50,13 @@ bool clock_set_zone(const char *zone)
 	bool is_zone = fread(magic, sizeof(magic), 1, file) == 1 && memcmp(magic, "TZif", 4) == 0;
 
 	fclose(file);
-	if (!is_zone || setenv("TZ", zone, 1) != 0)
-		return false;
+	return is_zone;
+}
+
+bool clock_set_zone(const char *zone, struct vrx_error *err)
+{
+	if (setenv("TZ", zone, 1) != 0)
+		return vrx_no_memory(err);
 	tzset();
 	return true;
 }

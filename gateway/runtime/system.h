@@ -16,7 +16,8 @@ int64_t clock_steady(void);
 vrx_date clock_today(void);
 
 /* False if the system has no such zone. */
-VRX_MUST_USE bool clock_set_zone(const char *zone);
+bool is_time_zone(const char *zone);
+VRX_MUST_USE bool clock_set_zone(const char *zone, struct vrx_error *err);
 
 static inline struct timeval milliseconds(int64_t count)
 {

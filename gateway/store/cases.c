@@ -1,83 +1,80 @@
 #include "store/cases.h"
 
+#include "store/case_records.h"
+#include "store/entry_digest.h"
 #include "store/exchanges.h"
 #include "store/spellings.h"
 #include "store/statement.h"
 
-#define CHANGING_COLUMNS                                                                           \
-	"version, state, confirmation, part2, part2_issued, vehicle, applicant, new_plate,"        \
-	" tracking, parts, holds, overridden, differs, history, withdrawn_on, notified_on,"        \
-	" notify_by, request_return_by, keep_until, return_requested_on, returned_on,"             \
-	" closed_when_asked, warnings, failed_checks, checked_at, check_at, wake_on, due,"         \
-	" attention, finished_at, erased_at, hold_notes"
+READER(loaded_case);
+READER(stored_part);
+READER(case_page);
+READER(due_cases);
 
 /* clang-format off */
+
+#define LOADED(file, parts, earlier, vehicles, rivals, silent) \
+	"json_build_object('file', " file ", 'parts', " parts ", 'earlier', " earlier \
+	", 'vehicles', " vehicles ", 'rivals', " rivals ", 'peer_is_silent', " silent ")"
 
 /*
  * Bounded, because chassis numbers such as "1" are shared by many old vehicles. Those that fit the
  * certificate come first, and then those with a signal.
  */
 #define VEHICLES(condition, document, plate, national_data) \
-	"(SELECT json_agg(v) FROM (SELECT id, fields, updates, signals, part2_issued, exported," \
-	" CASE WHEN " national_data " THEN national_data END AS national_data" \
-	" FROM vehicles WHERE " condition " ORDER BY document_key = " document " IS TRUE DESC," \
-	" plate_key = " plate " IS TRUE DESC, 'stolen' = ANY (signals) DESC," \
-	" signals <> '{}' OR exported IS NOT NULL DESC, id LIMIT 50) v)"
+	ALL_ROWS(VEHICLE_ROW, "FROM vehicles," WANTING("false", national_data) " WHERE " condition \
+	         " ORDER BY document_key = " document " IS TRUE DESC, plate_key = " plate " IS TRUE DESC," \
+	         " 'stolen' = ANY (signals) DESC, signals <> '{}' OR exported IS NOT NULL DESC, id LIMIT 50")
 
 #define RIVALS_FROM(id, role, vin) \
 	" FROM cases WHERE " HAS_VIN("cases", vin) " AND role = " role " AND id IS DISTINCT FROM " id
-
-/* It only ever grows, so it tells whether a claim has been added. */
-#define CLAIMS "sum((withdrawn_on IS NOT NULL)::integer + (confirmation = 'granted')::integer)"
-
 #define RIVALS(id, role, vin) \
-	"(SELECT json_agg(r) FROM (SELECT id, peer, state, confirmation, vehicle, vin, plate, document," \
-	" withdrawn_on, attention, iso(created_at) AS created_at, " CLAIMS " OVER () AS claims," \
-	" confirmation IN ('pending', 'refused')" \
-	"  AND history @> '[{\"what\": \"confirmation-refused\"}]' AS refused" \
-	RIVALS_FROM(id, role, vin) " ORDER BY cases.created_at DESC, id LIMIT 200) r)"
+	ALL_ROWS(RIVAL, RIVALS_FROM(id, role, vin) " ORDER BY created_at DESC, id LIMIT 200")
 
 #define FOR_MESSAGE(vehicles, rivals) \
-	"SELECT json_build_object('case', (SELECT row_to_json(c) FROM cases c WHERE id = $1)," \
-	" 'earlier', (SELECT json_build_object('direction', direction, 'peer', peer," \
-	"  'digest', digest, 'answer', convert_from(answer, 'UTF8')," \
-	"  'answer_signer', answer_signer) FROM exchanges WHERE id = $2)," \
-	" 'vehicles', " vehicles ", 'rivals', " rivals ")"
+	"SELECT " LOADED(ONE_ROW(CASE_FILE, "FROM cases WHERE id = $1"), "NULL", \
+	                 ONE_ROW(EARLIER_MESSAGE, "FROM exchanges WHERE id = $2"), vehicles, rivals, "false")
 
-#define PARTS "(SELECT json_agg(p ORDER BY part) FROM case_parts p WHERE case_id = t.id)"
-
-/* The members for a case `t`. Release 1.0 took another vehicle's Part II for a mere mismatch. */
-#define SURROUNDINGS(parts, other_vehicles) \
-	"'case', row_to_json(t), 'parts', CASE WHEN " parts " OR t.state = 'open' AND" \
-	"  (t.role = 'former' OR t.holds @> '\"part2-mismatch\"') THEN " PARTS " END," \
-	" 'rivals', CASE WHEN t.state = 'open' THEN " RIVALS("t.id", "t.role", "t.vin_key") " END," \
-	" 'vehicles', CASE WHEN t.state = 'open' AND t.role = 'former' THEN " \
-	VEHICLES(HAS_VIN("vehicles", "t.vin_key"), \
-	         "upper(regexp_replace(t.document, '[^[:alnum:]]', '', 'g'))", "t.plate_key", "false") \
-	other_vehicles " END"
+/* For a case `t`. Release 1.0 took another vehicle's Part II for a mere mismatch. */
+#define FOR_CLERK(parts, other_vehicles, silent) \
+	LOADED(ONE_ROW(CASE_FILE, ""), \
+	       "CASE WHEN " parts " OR t.state = 'open' AND (t.role = 'former'" \
+	       " OR t.holds @> '\"part2-mismatch\"') THEN " \
+	       ALL_ROWS(STORED_PART, "FROM case_parts WHERE case_id = t.id ORDER BY part") " END", \
+	       "NULL", \
+	       "CASE WHEN t.state = 'open' AND t.role = 'former' THEN " \
+	       VEHICLES(HAS_VIN("vehicles", "t.vin_key"), \
+	                "upper(regexp_replace(t.document, '[^[:alnum:]]', '', 'g'))", "t.plate_key", \
+	                "false") " ELSE " other_vehicles " END", \
+	       "CASE WHEN t.state = 'open' THEN " RIVALS("t.id", "t.role", "t.vin_key") " END", \
+	       silent)
 
 #define PEER_IS_SILENT \
 	"(SELECT failure = '" UNREACHABLE "' FROM exchanges WHERE peer = t.peer" \
 	" AND created_at > now() - interval '1 min' AND direction = 'out' AND status <> 'sent'" \
-	" AND type IN ('ping', 'status-request') AND failure IS DISTINCT FROM '" NOT_AWAITED "'" \
-	" ORDER BY created_at DESC LIMIT 1)"
+	" AND " IS_QUESTION " AND failure IS DISTINCT FROM '" NOT_AWAITED "'" \
+	" ORDER BY created_at DESC LIMIT 1) IS TRUE"
 
 static void load_for_message(struct txn *txn, const struct wanted *w)
 {
+	struct parameter id = as_text(w->case_id), message = as_text(w->message_id);
+	struct parameter plate = as_key(w->plate), document = as_key(w->document);
+	struct parameter data = as_flag(w->national_data);
+
 	if (w->vin != NULL)
 		txn_add(txn,
 		        FOR_MESSAGE(VEHICLES(HAS_VIN("vehicles", "$3"), "$5", "$4", "$6"),
 		                    RIVALS("$1", "'former'", "$3")),
-		        "sskkkb", w->case_id, w->message_id, w->vin, w->plate, w->document,
-		        w->national_data);
+		        id, message, as_key(w->vin), plate, document, data);
 	else if (w->plate != NULL)
 		txn_add(txn, FOR_MESSAGE(VEHICLES(HAS_PLATE("vehicles", "$3"), "$4", "$3", "$5"), "NULL"),
-		        "sskkb", w->case_id, w->message_id, w->plate, w->document, w->national_data);
+		        id, message, plate, document, data);
 	else if (w->document != NULL)
-		txn_add(txn, FOR_MESSAGE(VEHICLES(HAS_DOCUMENT("vehicles", "$3"), "$3", "NULL", "$4"), "NULL"),
-		        "sskb", w->case_id, w->message_id, w->document, w->national_data);
+		txn_add(txn,
+		        FOR_MESSAGE(VEHICLES(HAS_DOCUMENT("vehicles", "$3"), "$3", "NULL", "$4"), "NULL"),
+		        id, message, document, data);
 	else
-		txn_add(txn, FOR_MESSAGE("NULL", "NULL"), "ss", w->case_id, w->message_id);
+		txn_add(txn, FOR_MESSAGE("NULL", "NULL"), id, message);
 }
 
 void store_load(struct txn *txn, const struct wanted *w)
@@ -85,44 +82,46 @@ void store_load(struct txn *txn, const struct wanted *w)
 	if (!w->for_clerk)
 		load_for_message(txn, w);
 	else if (w->vin != NULL)
-		txn_add(txn, "SELECT json_build_object('rivals', " RIVALS("NULL", "'new'", "$1") ")", "k",
-		        w->vin);
+		txn_add(txn,
+		        "SELECT " LOADED("NULL", "NULL", "NULL", "NULL", RIVALS("NULL", "'new'", "$1"), "false"),
+		        as_key(w->vin));
 	else
 		txn_add(txn,
-		        "SELECT coalesce((SELECT json_build_object("
-		        SURROUNDINGS("$2", " ELSE " VEHICLES("id = $3", "NULL", "NULL", "false"))
-		        ", 'peer_is_silent', CASE WHEN $4 THEN " PEER_IS_SILENT " END)"
-		        " FROM cases t WHERE id = $1), '{}')",
-		        "sbsb", w->case_id, w->parts, w->vehicle, w->silence);
+		        "SELECT " FOR_CLERK("$2", VEHICLES("id = $3", "NULL", "NULL", "false"),
+		                            "$4 AND " PEER_IS_SILENT) " FROM cases t WHERE id = $1",
+		        as_text(w->case_id), as_flag(w->parts), as_text(w->vehicle), as_flag(w->silence));
 }
 
 /* clang-format on */
 
 /* The lock makes rivals take turns, and the statement after it sees what the last one did. */
-void store_guard_claims(struct txn *txn, const char *case_id, const char *role, const char *vin,
-                        const json_t *rivals)
+void store_guard_claims(struct txn *txn, const struct case_file *c, struct rival_list rivals)
 {
 	txn_add(txn,
 	        "SELECT pg_advisory_xact_lock(hashtext('vrx claims'), hashtext(vin_shape($1)))",
-	        "k", vin);
+	        as_key(c->vin));
 	txn_add(txn, "SELECT require(coalesce(" CLAIMS ", 0) = $4)" RIVALS_FROM("$1", "$2", "$3"),
-	        "sski", case_id, role, vin, json_count(json_array_get(rivals, 0), "claims"));
+	        as_text(c->id), as_text(side_names[c->role]), as_key(c->vin),
+	        as_number(rivals.count > 0 ? rivals.items[0].claims : 0));
 }
 
-void store_save_case(struct txn *txn, json_t *row)
+#define CASE_COLUMNS COLUMNS_OF(CASE_FILE)
+#define GIVEN_CASE "SELECT " CASE_COLUMNS " FROM jsonb_populate_record(NULL::cases, $1)"
+
+/* A case that was erased and moves again has new personal data, to be erased in their turn. */
+void store_save_case(struct txn *txn, const struct case_file *c)
 {
-	if (json_count(row, "version") == 1)
-		txn_add(txn,
-		        "INSERT INTO cases SELECT * FROM jsonb_populate_record(NULL::cases, $1)",
-		        "J", row);
+	struct parameter row = as_new_json(record_to_json(&case_file_record, c));
+
+	if (c->version == 1)
+		txn_add(txn, "INSERT INTO cases (" CASE_COLUMNS ") " GIVEN_CASE, row);
 	else
 		txn_add(txn,
-		        "WITH fresh AS (SELECT * FROM jsonb_populate_record(NULL::cases, $2)),"
-		        " saved AS (UPDATE cases SET (" CHANGING_COLUMNS ") ="
-		        "  (SELECT " CHANGING_COLUMNS " FROM fresh)"
-		        "  WHERE id = $1 AND version + 1 = (SELECT version FROM fresh) RETURNING 1)"
+		        "WITH saved AS (UPDATE cases SET erased_at = NULL, (" CASE_COLUMNS
+		        ") = (" GIVEN_CASE ")"
+		        "  WHERE id = $2 AND version + 1 = $3 RETURNING 1)"
 		        " SELECT require(count(*) = 1) FROM saved",
-		        "sJ", json_text(row, "id"), row);
+		        row, as_text(c->id), as_number(c->version));
 }
 
 void store_save_part(struct txn *txn, const char *case_id, int part, const char *medium,
@@ -131,14 +130,14 @@ void store_save_part(struct txn *txn, const char *case_id, int part, const char 
 	txn_add(txn,
 	        "INSERT INTO case_parts VALUES ($1, $2, $3, $4) ON CONFLICT (case_id, part)"
 	        " DO UPDATE SET medium = excluded.medium, xml = excluded.xml",
-	        "siss", case_id, (int64_t)part, medium, xml);
+	        as_text(case_id), as_number(part), as_text(medium), as_text(xml));
 }
 
 void store_get_part(struct txn *txn, const char *case_id, int part)
 {
 	txn_add(txn,
-	        "SELECT json_build_object('medium', medium, 'xml', xml) FROM case_parts WHERE case_id = $1 AND part = $2",
-	        "si", case_id, (int64_t)part);
+	        "SELECT " ONE_ROW(STORED_PART, "FROM case_parts WHERE case_id = $1 AND part = $2"),
+	        as_text(case_id), as_number(part));
 }
 
 void store_list_cases(struct txn *txn, const struct case_filter *filter, const struct page *page)
@@ -147,8 +146,8 @@ void store_list_cases(struct txn *txn, const struct case_filter *filter, const s
 	const char *key = filter->due_by ? "due" : "created_at";
 
 	page_begin(&query, key);
-	vrx_buf_puts(&query.sql, "json_build_object(" SURROUNDINGS(
-					 "false", "") ") AS item FROM cases t WHERE true");
+	vrx_buf_puts(&query.sql,
+	             FOR_CLERK("false", "NULL", "false") " AS item FROM cases t WHERE true");
 	query_add(&query, " AND role = ?", filter->role);
 	query_add(&query, " AND peer = ?", filter->peer);
 	query_add(&query, " AND state = ?", filter->state);
@@ -170,5 +169,5 @@ void store_due_cases(struct txn *txn, vrx_date today, int most)
 	        " SELECT json_build_object('check', (SELECT json_agg(id) FROM claimed),"
 	        "  'wake', (SELECT json_agg(id) FROM"
 	        "    (SELECT id FROM cases WHERE wake_on <= $1 ORDER BY wake_on LIMIT $2) w))",
-	        "si", vrx_date_format(today).text, (int64_t)most);
+	        as_text(vrx_date_format(today).text), as_number(most));
 }

@@ -10,6 +10,7 @@
 #include <event2/event.h>
 
 #include "runtime/json.h"
+#include "runtime/list.h"
 #include "runtime/problem.h"
 
 enum db_status {
@@ -75,10 +76,24 @@ void txn_discard(struct txn *txn);
  */
 VRX_MUST_USE bool txn_wait(struct txn *txn, json_t **value, struct vrx_error *err);
 
-/* The value as JSON; NULL if there is none. */
+/* The value as JSON, for a document that is passed on; NULL if there is none. Rows have readers. */
 json_t *db_json(const struct db_result *result);
 
 /* False, with the answer for a caller, unless the status is DB_OK. */
 VRX_MUST_USE bool db_succeeded(const struct db_result *result, struct problem *problem);
+
+/* What the rows of a result lie in. Start it as { 0 }. Reading into it again frees the rows before.
+ */
+struct storage {
+	json_t *json; /* NULL if the result had no value */
+	struct vrx_arena arena;
+};
+
+void storage_free(struct storage *storage);
+
+/* Declares read_TYPE, which checks the result as db_succeeded does, and reads its value. */
+#define DECLARE_READER(type)                                                                       \
+	VRX_MUST_USE bool read_##type(const struct db_result *result, struct type *row,            \
+	                              struct storage *storage, struct problem *problem)
 
 #endif

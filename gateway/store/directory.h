@@ -4,9 +4,38 @@
 
 #include <vrx/trust.h>
 
+#include "runtime/token.h"
 #include "store/db.h"
 
-/* Value: {version, peers, users}, or none if the version is still `known`. */
+struct user_row {
+	const char *name, *token_hash;
+	enum role role;
+};
+LIST_OF(user_row);
+
+struct certificate_row {
+	const char *purpose, *pem;
+};
+LIST_OF(certificate_row);
+
+struct peer_row {
+	const char *state, *url;
+	bool one_part, letter_c;
+	json_t *may_send; /* NULL for every type */
+	struct certificate_row_list certificates;
+};
+LIST_OF(peer_row);
+
+struct directory_rows {
+	int64_t version;
+	struct user_row_list users;
+	struct peer_row_list peers;
+};
+DECLARE_READER(directory_rows);
+VRX_MUST_USE bool wait_for_directory_rows(struct txn *txn, struct directory_rows *rows,
+                                          struct storage *storage, struct vrx_error *err);
+
+/* Value: directory_rows, or none if the version is still `known`. */
 void store_read_directory(struct txn *txn, int64_t known);
 
 /* Value: [{state, url, rights, certificates, heartbeat, queue}], for people. */

@@ -28,14 +28,17 @@ void store_log(struct txn *txn, const struct entry *e)
 	        " VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17,"
 	        " $18, $19, clock_timestamp() - $20::integer * interval '1 microsecond',"
 	        " CASE WHEN $2 = 'in' THEN clock_timestamp() END, ($5 = 'sent')::integer)",
-	        "sssssssksksssssxxssi", e->id, e->direction, e->peer, e->type, e->status,
-	        e->case_id, e->vin, e->vin, e->plate, e->plate, e->actor, e->purpose, e->digest,
-	        e->failure, e->detail, e->message, e->answer, e->signer, e->answer_signer, e->took);
+	        as_text(e->id), as_text(e->direction), as_text(e->peer), as_text(e->type),
+	        as_text(e->status), as_text(e->case_id), as_text(e->vin), as_key(e->vin),
+	        as_text(e->plate), as_key(e->plate), as_text(e->actor), as_text(e->purpose),
+	        as_text(e->digest), as_text(e->failure), as_text(e->detail), as_bytes(e->message),
+	        as_bytes(e->answer), as_text(e->signer), as_text(e->answer_signer),
+	        as_number(e->took));
 }
 
 void store_count_repeat(struct txn *txn, const char *id)
 {
-	txn_add(txn, "UPDATE exchanges SET repeats = repeats + 1 WHERE id = $1", "s", id);
+	txn_add(txn, "UPDATE exchanges SET repeats = repeats + 1 WHERE id = $1", as_text(id));
 }
 
 void store_delivered(struct txn *txn, const struct entry *e)
@@ -47,7 +50,8 @@ void store_delivered(struct txn *txn, const struct entry *e)
 	        "  signer = coalesce($5, signer), failure = NULL, detail = NULL,"
 	        "  attempts = coalesce((SELECT attempts FROM gone), attempts)"
 	        " WHERE id = $1 AND answered_at IS NULL",
-	        "sxsxs", e->id, e->answer, e->answer_signer, e->message, e->signer);
+	        as_text(e->id), as_bytes(e->answer), as_text(e->answer_signer),
+	        as_bytes(e->message), as_text(e->signer));
 }
 
 void store_failed(struct txn *txn, const struct entry *e, const struct problem *why)
@@ -55,92 +59,16 @@ void store_failed(struct txn *txn, const struct entry *e, const struct problem *
 	txn_add(txn,
 	        "UPDATE exchanges SET status = 'failed', answered_at = clock_timestamp(), failure = $2,"
 	        " detail = $3, answer = $4, answer_signer = $5 WHERE id = $1 AND answered_at IS NULL",
-	        "sssxs", e->id, why->code, why->detail, e->answer, e->answer_signer);
+	        as_text(e->id), as_text(why->code), as_text(why->detail), as_bytes(e->answer),
+	        as_text(e->answer_signer));
 }
 
 void store_fail_abandoned(struct txn *txn)
 {
-	txn_add(txn,
-	        "UPDATE exchanges SET status = 'failed', answered_at = clock_timestamp(),"
-	        " failure = 'abandoned' WHERE status = 'sent' AND created_at < now() - interval '1 min'",
-	        "");
-}
-
-void store_enqueue(struct txn *txn, const char *id, const char *peer, const char *case_id)
-{
-	txn_add(txn, "INSERT INTO outbox (id, peer, case_id) VALUES ($1, $2, $3)", "sss", id, peer,
-	        case_id);
-}
-
-void store_due_peers(struct txn *txn)
-{
-	txn_add(txn,
-	        "SELECT json_agg(state) FROM peers"
-	        " WHERE (SELECT min(due_at) FROM outbox WHERE peer = state) <= now()",
-	        "");
-}
-
-void store_claim(struct txn *txn, const char *peer, int most, int lease_seconds)
-{
-	txn_add(txn,
-	        "WITH claimed AS (UPDATE outbox SET attempts = attempts + 1,"
-	        "   due_at = now() + make_interval(secs => $3)"
-	        "  WHERE id = ANY (ARRAY(SELECT id FROM outbox o WHERE peer = $1 AND due_at <= now()"
-	        "    AND position = (SELECT min(position) FROM outbox WHERE case_id = o.case_id)"
-	        "    ORDER BY due_at LIMIT $2 FOR UPDATE SKIP LOCKED)) RETURNING id, attempts)"
-	        " SELECT json_agg((SELECT json_build_object('id', id, 'type', type, 'case_id', case_id,"
-	        "   'digest', digest, 'signer', signer, 'message', convert_from(message, 'UTF8'),"
-	        "   'attempts', claimed.attempts) FROM exchanges e WHERE e.id = claimed.id))"
-	        " FROM claimed",
-	        "sii", peer, (int64_t)most, (int64_t)lease_seconds);
-}
-
-void store_retry(struct txn *txn, const char *id, int64_t attempt, int64_t wait,
-                 const struct problem *why)
-{
-	txn_add(txn,
-	        "WITH put_off AS (UPDATE outbox SET due_at = now() + $3::integer * interval '1 ms'"
-	        "  WHERE id = $1 AND attempts = $2 RETURNING id)"
-	        " UPDATE exchanges SET attempts = $2, failure = $4, detail = $5"
-	        " WHERE id = (SELECT id FROM put_off) AND answered_at IS NULL",
-	        "siiss", id, attempt, wait, why->code, why->detail);
-}
-
-void store_park(struct txn *txn, const char *id, int64_t attempt, const struct problem *why)
-{
-	txn_add(txn,
-	        "WITH parked AS (UPDATE outbox SET due_at = NULL, failure = $3, detail = $4"
-	        "  WHERE id = $1 AND attempts = $2 RETURNING id),"
-	        " logged AS (UPDATE exchanges SET status = 'parked', attempts = $2, failure = $3,"
-	        "  detail = $4 WHERE id = (SELECT id FROM parked) AND answered_at IS NULL)"
-	        " INSERT INTO events (body) SELECT jsonb_build_object('type', 'message-parked',"
-	        "  'case', case_id, 'peer', peer, 'vin', vin, 'exchange', id)"
-	        " FROM exchanges WHERE id = (SELECT id FROM parked)",
-	        "siss", id, attempt, why->code, why->detail);
-}
-
-void store_resend(struct txn *txn, const char *id)
-{
-	txn_add(txn,
-	        "WITH woken AS (UPDATE outbox SET due_at = now() WHERE id = $1 AND due_at IS NULL"
-	        "  RETURNING id),"
-	        " logged AS (UPDATE exchanges SET status = 'queued'"
-	        "  WHERE id = (SELECT id FROM woken) AND answered_at IS NULL)"
-	        " SELECT require(count(*) = 1) FROM woken",
-	        "s", id);
-}
-
-/* Negative positions put them before what waits, in their first order. The log stays as sealed. */
-void store_send_again(struct txn *txn, const char *peer, const char *since)
-{
-	txn_add(txn,
-	        "WITH queued AS (INSERT INTO outbox (id, position, peer, case_id) OVERRIDING SYSTEM VALUE"
-	        "  SELECT id, (extract(epoch FROM created_at) * 1000000)::bigint - (1::bigint << 62),"
-	        "   peer, case_id FROM exchanges WHERE peer = $1 AND answered_at >= $2"
-	        "   AND direction = 'out' AND status = 'delivered' AND message <> ''"
-	        "   AND type NOT IN ('ping', 'status-request') ON CONFLICT DO NOTHING RETURNING 1)"
-	        " SELECT count(*)::text FROM queued",
-	        "ss", peer, since);
+	txn_add_plain(
+		txn,
+		"UPDATE exchanges SET status = 'failed', answered_at = clock_timestamp(),"
+		" failure = 'abandoned' WHERE status = 'sent' AND created_at < now() - interval '1 min'");
 }
 
 void store_list_exchanges(struct txn *txn, const struct exchange_filter *filter,
@@ -183,5 +111,5 @@ void store_get_body(struct txn *txn, const char *id, bool answer)
 {
 	txn_add(txn,
 	        "SELECT CASE WHEN $2 THEN answer ELSE message END FROM exchanges WHERE id = $1",
-	        "sb", id, answer);
+	        as_text(id), as_flag(answer));
 }

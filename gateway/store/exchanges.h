@@ -1,4 +1,4 @@
-/* The log of messages, and the outbox. */
+/* The log of messages. */
 #ifndef STORE_EXCHANGES_H
 #define STORE_EXCHANGES_H
 
@@ -42,28 +42,6 @@ void store_failed(struct txn *txn, const struct entry *entry, const struct probl
 
 /* Closes the messages that were `sent` by a process that died before the answer came. */
 void store_fail_abandoned(struct txn *txn);
-
-void store_enqueue(struct txn *txn, const char *id, const char *peer, const char *case_id);
-
-/* Value: the peers that have a message due. */
-void store_due_peers(struct txn *txn);
-
-/*
- * Value: [{id, type, case_id, digest, signer, message, attempts}], each the oldest of its case.
- * They are not due again until the lease is over.
- */
-void store_claim(struct txn *txn, const char *peer, int most, int lease_seconds);
-
-/* These two do nothing if the message has been claimed again since this attempt. */
-void store_retry(struct txn *txn, const char *id, int64_t attempt, int64_t wait,
-                 const struct problem *why);
-void store_park(struct txn *txn, const char *id, int64_t attempt, const struct problem *why);
-
-/* A conflict unless the message is parked. */
-void store_resend(struct txn *txn, const char *id);
-
-/* Queues again what the peer has acknowledged since then. The value is how many. */
-void store_send_again(struct txn *txn, const char *peer, const char *since);
 
 struct exchange_filter {
 	const char *id, *peer, *type, *direction, *status, *vin_key, *plate_key, *case_id;

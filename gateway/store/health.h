@@ -4,9 +4,19 @@
 
 #include "store/db.h"
 
-/*
- * {unsealed_seconds, attention, peers: [{peer, queued, parked, oldest_seconds, up, skew_seconds}]}
- */
+/* What is not known is NaN. */
+struct peer_gauges {
+	const char *peer;
+	double queued, parked, oldest_seconds, up, skew_seconds;
+};
+LIST_OF(peer_gauges);
+
+struct gauges {
+	double unsealed_seconds, attention;
+	struct peer_gauges_list peers;
+};
+DECLARE_READER(gauges);
+
 void store_gauges(struct txn *txn);
 
 /* The names of the server's settings under which a commit can be lost, as an array. */

@@ -26,7 +26,13 @@ struct remembered {
 /* DB_REPEATED if the key is taken. */
 void store_remember(struct txn *txn, const struct remembered *key, int status, const char *body);
 
-/* Value: {request, status, body}, or none. */
+struct first_answer {
+	const char *request, *body;
+	int status;
+};
+DECLARE_READER(first_answer);
+
+/* Value: a first_answer, or none. */
 void store_recall(struct txn *txn, const struct remembered *key);
 void store_forget_old_keys(struct txn *txn);
 

@@ -15,12 +15,12 @@ static bool inspect(PGconn *conn, const char *state, int *version, struct vrx_er
 	if (strcmp(PQparameterStatus(conn, "server_encoding"), "UTF8") != 0)
 		return vrx_fail(err, VRX_MALFORMED, "the database must have the encoding UTF8");
 	if (!session_number(conn,
-	                    "SELECT count(*) FROM pg_class WHERE relname = 'migrations'"
-	                    " AND pg_table_is_visible(oid)",
+	                    SQL("SELECT count(*) FROM pg_class WHERE relname = 'migrations'"
+	                        " AND pg_table_is_visible(oid)"),
 	                    NULL, &exists, err))
 		return false;
 	if (exists &&
-	    !session_number(conn, "SELECT max(version) FROM migrations", NULL, &number, err))
+	    !session_number(conn, SQL("SELECT max(version) FROM migrations"), NULL, &number, err))
 		return false;
 	*version = (int)number;
 	if (number > schema_latest())
@@ -28,8 +28,9 @@ static bool inspect(PGconn *conn, const char *state, int *version, struct vrx_er
 			err, VRX_MALFORMED,
 			"the database has schema version %d, newer than this vrx's %d; run the newer vrx",
 			*version, schema_latest());
-	if (number > 0 && !session_number(conn, "SELECT count(*) FROM gateway WHERE state <> $1",
-	                                  state, &others, err))
+	if (number > 0 &&
+	    !session_number(conn, SQL("SELECT count(*) FROM gateway WHERE state <> $1"), state,
+	                    &others, err))
 		return false;
 	return others == 0 ||
 	       vrx_fail(err, VRX_MALFORMED,
@@ -60,12 +61,12 @@ static bool apply(PGconn *conn, const char *state, int version, struct vrx_error
 
 		if (!session_run(conn, (const char *)embedded_migrations[i].bytes, err) ||
 		    !session_number(conn,
-		                    "INSERT INTO migrations VALUES (left($1, 3)::integer, $1)",
+		                    SQL("INSERT INTO migrations VALUES (left($1, 3)::integer, $1)"),
 		                    name, &unused, err))
 			return vrx_fail_in(err, "%s", name);
 	}
-	return version > 0 ||
-	       session_number(conn, "INSERT INTO gateway (state) VALUES ($1)", state, &unused, err);
+	return version > 0 || session_number(conn, SQL("INSERT INTO gateway (state) VALUES ($1)"),
+	                                     state, &unused, err);
 }
 
 bool schema_migrate(const char *conninfo, const char *state, int *version_before,
@@ -75,9 +76,10 @@ bool schema_migrate(const char *conninfo, const char *state, int *version_before
 
 	/* The lock comes before the transaction, which must see all that its last holder did. */
 	bool ok = conn != NULL &&
-	          session_run(conn, "SELECT pg_advisory_lock(hashtext('vrx'))", err) &&
-	          session_run(conn, "BEGIN", err) && inspect(conn, state, version_before, err) &&
-	          apply(conn, state, *version_before, err) && session_run(conn, "COMMIT", err);
+	          session_run(conn, SQL("SELECT pg_advisory_lock(hashtext('vrx'))"), err) &&
+	          session_run(conn, SQL("BEGIN"), err) &&
+	          inspect(conn, state, version_before, err) &&
+	          apply(conn, state, *version_before, err) && session_run(conn, SQL("COMMIT"), err);
 
 	PQfinish(conn);
 	return ok;

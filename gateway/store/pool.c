@@ -3,15 +3,15 @@
 
 #include <stdlib.h>
 
-#include "runtime/log.h"
+#include "runtime/process_log.h"
 #include "runtime/system.h"
-#include "store/dial.h"
+#include "store/connector.h"
 #include "store/statement.h"
 
 enum {
 	MAX_QUEUED = 10000,
 	MAX_GROUP = 16,
-	REDIAL_MICROSECONDS = 250000,
+	RECONNECT_MICROSECONDS = 250000,
 };
 
 static struct txn *dequeue(struct db *db)
@@ -37,11 +37,11 @@ static struct txn *next_work(struct db *db)
 {
 	struct txn *leader = brief_is_next(db) ? txn_new(db) : NULL, *last = leader;
 
-	txn_add(leader,
-	        "SELECT set_config('plan_cache_mode', 'force_generic_plan', true),"
-	        " set_config('enable_seqscan', 'off', true), set_config('enable_bitmapscan', 'off', true),"
-	        " set_config('lock_timeout', '50', true)",
-	        "");
+	txn_add_plain(
+		leader,
+		"SELECT set_config('plan_cache_mode', 'force_generic_plan', true),"
+		" set_config('enable_seqscan', 'off', true), set_config('enable_bitmapscan', 'off', true),"
+		" set_config('lock_timeout', '50', true)");
 	if (leader == NULL || leader->arena.failed) {
 		txn_discard(leader);
 		return dequeue(db);
@@ -87,13 +87,13 @@ static struct link *closed_link(struct db *db, int *open)
 	return closed;
 }
 
-static void on_dialled(void *context, PGconn *conn, const char *failure)
+static void on_connected(void *context, PGconn *conn, const char *failure)
 {
 	struct db *db = context;
 	int open;
 	struct link *link = closed_link(db, &open);
 
-	db->dialling = false;
+	db->connecting = false;
 	event_active(db->pump, EV_TIMEOUT, 0);
 	if (conn != NULL) {
 		if (db->down)
@@ -103,7 +103,7 @@ static void on_dialled(void *context, PGconn *conn, const char *failure)
 		return;
 	}
 	snprintf(db->failure, sizeof(db->failure), "%s", failure);
-	db->next_dial = clock_steady() + REDIAL_MICROSECONDS;
+	db->next_connect = clock_steady() + RECONNECT_MICROSECONDS;
 	if (open == 0 && !db->down)
 		log_error("database-away", "reason", failure);
 	db->down |= open == 0;
@@ -129,10 +129,10 @@ static void on_pump(evutil_socket_t fd, short what, void *context)
 			link_send(&db->links[i], next_work(db));
 	}
 	if (db->queued > 0 && closed_link(db, &open) != NULL) {
-		if (!db->dialling && now >= db->next_dial) {
-			db->dialling = true;
-			dialler_start(db->dialler);
-		} else if (open == 0 && (db->down || !db->dialling)) {
+		if (!db->connecting && now >= db->next_connect) {
+			db->connecting = true;
+			connector_start(db->connector);
+		} else if (open == 0 && (db->down || !db->connecting)) {
 			fail_all(db, db->failure);
 		}
 	}
@@ -175,8 +175,9 @@ struct db *db_new(struct event_base *base, const struct db_options *options, str
 	for (int i = 0; i < options->connections; i++)
 		db->links[i].db = db;
 	db->pump = evtimer_new(base, on_pump, db);
-	db->dialler = dialler_new(base, options->conninfo, options->read_only, on_dialled, db, err);
-	if (db->dialler != NULL && (db->pump != NULL || vrx_no_memory(err)))
+	db->connector =
+		connector_new(base, options->conninfo, options->read_only, on_connected, db, err);
+	if (db->connector != NULL && (db->pump != NULL || vrx_no_memory(err)))
 		return db;
 	db_free(db);
 	return NULL;
@@ -193,10 +194,10 @@ bool db_is_busy(const struct db *db)
 
 void db_abort(struct db *db)
 {
-	if (db == NULL || db->pump == NULL || db->dialler == NULL)
+	if (db == NULL || db->pump == NULL || db->connector == NULL)
 		return;
 	db->aborted = true;
-	dialler_cancel(db->dialler);
+	connector_cancel(db->connector);
 	for (int i = 0; i < db->options.connections; i++)
 		link_close(&db->links[i], "the gateway is stopping");
 	event_active(db->pump, EV_TIMEOUT, 0);
@@ -207,7 +208,7 @@ void db_free(struct db *db)
 	if (db == NULL)
 		return;
 	db_abort(db);
-	dialler_free(db->dialler);
+	connector_free(db->connector);
 	if (db->pump != NULL)
 		event_free(db->pump);
 	free(db);

@@ -10,7 +10,7 @@
 
 enum {
 	MAX_PARAMETERS = 20,
-	MAX_PREPARED = 96,
+	MAX_PREPARED = 128,
 };
 
 struct statement {
@@ -62,13 +62,13 @@ void pool_run_alone(struct txn *txn);
 struct db {
 	struct db_options options;
 	struct event_base *base;
-	struct dialler *dialler;
+	struct connector *connector;
 	struct event *pump; /* hands out queued work */
 	TAILQ_HEAD(, txn) queue;
 	size_t queued;
-	int64_t next_dial; /* after a failure, on the steady clock */
+	int64_t next_connect; /* after a failure, on the steady clock */
 	char failure[300];
-	bool dialling, down, aborted;
+	bool connecting, down, aborted;
 	struct link links[];
 };
 

@@ -1,29 +1,74 @@
 #include "store/seals.h"
 
-#include "store/entries.h"
+#include "store/entry_digest.h"
+#include "store/record.h"
 #include "store/statement.h"
 
+/* clang-format off */
+
 /* A message that is finished by now is sealed once, as that. */
+#define NEEDS_SEAL \
+	"s.kind <> 'queued' OR (SELECT answered_at FROM exchanges WHERE id = s.exchange) IS NULL"
+
+#define WAITING_ENTRY(FIRST, AND, AS, T) \
+	FIRST(T, position, NUMBER) \
+	AS(T, kind, TEXT_OR_NULL, "CASE WHEN " NEEDS_SEAL " THEN kind END") \
+	AS(T, digest, TEXT_OR_NULL, "CASE WHEN " NEEDS_SEAL " THEN " ENTRY_DIGEST " END")
+RECORD(waiting_entry, WAITING_ENTRY);
+
+#define UNSEALED(FIRST, AND, AS, T) \
+	FIRST(T, number, NUMBER) \
+	AND(T, hash, TEXT_OR_NULL) \
+	AND(T, events, NUMBER) \
+	AND(T, waiting, ROWS(waiting_entry))
+RECORD(unsealed, UNSEALED);
+
+#define LOGGED_MESSAGE(FIRST, AND, AS, T) \
+	FIRST(T, direction, TEXT) \
+	AND(T, peer, TEXT) \
+	AND(T, type, TEXT) \
+	AND(T, status, TEXT) \
+	AND(T, signer, TEXT_OR_NULL) \
+	AND(T, answer_signer, TEXT_OR_NULL) \
+	AS(T, at, TEXT, "iso(created_at)") \
+	AS(T, message, TEXT_OR_NULL, "convert_from(message, 'UTF8')") \
+	AS(T, answer, TEXT_OR_NULL, "convert_from(answer, 'UTF8')")
+RECORD(logged_message, LOGGED_MESSAGE);
+
+#define SIGNING_CERTIFICATE(FIRST, AND, AS, T) \
+	FIRST(T, fingerprint, TEXT) \
+	AND(T, state, TEXT) \
+	AND(T, pem, TEXT)
+RECORD(signing_certificate, SIGNING_CERTIFICATE);
+
+#define EVIDENCE(FIRST, AND, AS, T) \
+	FIRST(T, messages, ROWS(logged_message)) \
+	AND(T, certificates, ROWS(signing_certificate))
+RECORD(evidence, EVIDENCE);
+READER(unsealed);
+
+/* clang-format on */
+
 void store_read_unsealed(struct txn *txn, int most)
 {
+	/* clang-format off */
 	txn_add(txn,
-	        "SELECT json_build_object('number', number, 'hash', hash, 'events', number_events(),"
-	        " 'waiting', (SELECT json_agg(CASE WHEN s.kind = 'queued' AND"
-	        "   (SELECT answered_at FROM exchanges WHERE id = s.exchange) IS NOT NULL"
-	        "   THEN json_build_array(position) ELSE json_build_array(position, kind, " ENTRY_DIGEST
-	        ") END)"
-	        "  FROM (SELECT * FROM unsealed ORDER BY position LIMIT $1) s))"
-	        " FROM (SELECT) one LEFT JOIN"
+	        "SELECT json_build_object('number', coalesce(number, 0), 'hash', hash,"
+	        " 'events', number_events(), 'waiting', "
+	        ALL_ROWS(WAITING_ENTRY, "FROM (SELECT * FROM unsealed ORDER BY position LIMIT $1) s")
+	        ") FROM (SELECT) one LEFT JOIN"
 	        " (SELECT number, hash FROM checkpoints ORDER BY number DESC LIMIT 1) last ON true",
-	        "i", (int64_t)most);
+	        as_number(most));
+	/* clang-format on */
 }
 
 void store_seal(struct txn *txn, const char *positions, const char *sealed, struct vrx_span hashes,
                 const struct checkpoint *c)
 {
 	if (c != NULL) {
-		txn_add(txn, "INSERT INTO checkpoints VALUES ($1, $2, $3, $4, $5, $6)", "iissss",
-		        c->number, c->first, c->hash, c->at, c->signer, c->signature);
+		txn_add(txn, "INSERT INTO checkpoints VALUES ($1, $2, $3, $4, $5, $6)",
+		        as_number(c->number), as_number(c->first), as_text(c->hash), as_text(c->at),
+		        as_text(c->signer), as_text(c->signature));
 		txn_add(txn,
 		        "WITH added AS (INSERT INTO seals SELECT $1::bigint + n - 1, exchange, audit, kind,"
 		        "  substring($3::bytea FROM (n::integer - 1) * 32 + 1 FOR 32)"
@@ -32,18 +77,18 @@ void store_seal(struct txn *txn, const char *positions, const char *sealed, stru
 		        "  RETURNING kind, exchange)"
 		        " SELECT require(count(*) = cardinality($2)),"
 		        "  count_exchanges(array_agg(exchange) FILTER (WHERE kind = 'message')) FROM added",
-		        "isx", c->first, sealed, hashes);
+		        as_number(c->first), as_text(sealed), as_bytes(hashes));
 	}
-	txn_add(txn, "DELETE FROM unsealed WHERE position = ANY ($1)", "s", positions);
+	txn_add(txn, "DELETE FROM unsealed WHERE position = ANY ($1)", as_text(positions));
 }
 
 void store_last_checkpoint(struct txn *txn)
 {
-	txn_add(txn,
-	        "SELECT json_build_object('state', (SELECT state FROM gateway), 'first', first,"
-	        " 'number', number, 'hash', hash, 'at', at, 'signer', signer, 'signature', signature)"
-	        " FROM checkpoints ORDER BY number DESC LIMIT 1",
-	        "");
+	txn_add_plain(
+		txn,
+		"SELECT json_build_object('state', (SELECT state FROM gateway), 'first', first,"
+		" 'number', number, 'hash', hash, 'at', at, 'signer', signer, 'signature', signature)"
+		" FROM checkpoints ORDER BY number DESC LIMIT 1");
 }
 
 /*
@@ -53,7 +98,7 @@ void store_last_checkpoint(struct txn *txn)
  */
 void store_erase(struct txn *txn, int days, int most)
 {
-	txn_add(txn, "SELECT FROM gateway FOR NO KEY UPDATE", "");
+	txn_add_plain(txn, "SELECT FROM gateway FOR NO KEY UPDATE");
 	txn_add(txn,
 	        "WITH old_cases AS (UPDATE cases SET erased_at = now(), version = version + 1,"
 	        "   applicant = NULL, new_plate = NULL, tracking = NULL, hold_notes = NULL,"
@@ -76,25 +121,26 @@ void store_erase(struct txn *txn, int days, int most)
 	        "   erased_private = " PRIVATE_HASH ", message = '', purpose = NULL, detail = NULL,"
 	        "   answer = CASE WHEN " IS_INQUIRY
 	        " AND answer IS NOT NULL THEN '' ELSE answer END"
-	        "  WHERE erased_private IS NULL AND type IS DISTINCT FROM 'ping' AND id = ANY (ARRAY("
+	        "  WHERE erased_private IS NULL AND NOT " IS_PING " AND id = ANY (ARRAY("
 	        "   SELECT id FROM exchanges WHERE case_id = ANY (ARRAY(TABLE old_cases)) UNION ALL"
 	        "   SELECT id FROM passed WHERE answered_at IS NOT NULL AND NOT EXISTS"
 	        "    (SELECT FROM cases WHERE id = passed.case_id AND erased_at IS NULL))) RETURNING id),"
 	        " noted AS (INSERT INTO unsealed (kind, exchange) SELECT 'erasure', id FROM erased)"
 	        " SELECT ((SELECT count(*) FROM old_cases) + (SELECT count(*) FROM passed))::text",
-	        "ii", (int64_t)days, (int64_t)most);
+	        as_number(days), as_number(most));
 }
 
-void store_case_evidence(struct txn *txn, const char *case_id)
+bool wait_for_evidence(struct txn *txn, const char *case_id, struct evidence *evidence,
+                       struct storage *storage, struct vrx_error *err)
 {
+	/* clang-format off */
 	txn_add(txn,
-	        "WITH log AS (SELECT id, iso(created_at) AS at, direction, peer, type, status, signer,"
-	        "  answer_signer, convert_from(message, 'UTF8') AS message,"
-	        "  convert_from(answer, 'UTF8') AS answer"
-	        "  FROM exchanges WHERE case_id = $1 ORDER BY created_at, id)"
-	        " SELECT json_build_object('messages', (SELECT json_agg(log) FROM log),"
-	        "  'certificates', (SELECT json_object_agg(fingerprint, json_build_object('state', state,"
-	        "   'pem', pem)) FROM certificates WHERE purpose = 'signing' AND fingerprint IN"
-	        "   (SELECT signer FROM log UNION SELECT answer_signer FROM log)))",
-	        "s", case_id);
+	        "WITH log AS (SELECT * FROM exchanges WHERE case_id = $1)"
+	        " SELECT json_build_object('messages', "
+	        ALL_ROWS(LOGGED_MESSAGE, "FROM log ORDER BY created_at, id") ", 'certificates', "
+	        ALL_ROWS(SIGNING_CERTIFICATE, "FROM certificates WHERE purpose = 'signing' AND"
+	                 " fingerprint IN (SELECT signer FROM log UNION SELECT answer_signer FROM log)") ")",
+	        as_text(case_id));
+	/* clang-format on */
+	return record_wait(&evidence_record, txn, evidence, storage, err);
 }

@@ -4,11 +4,21 @@
 
 #include "store/db.h"
 
-/*
- * Value: {number, hash, events, waiting}: the last checkpoint, how many events were numbered on the
- * way, and [position, kind, digest] of each entry that waits. The kind is null for one that needs
- * no seal of its own any longer.
- */
+struct waiting_entry {
+	int64_t position;
+	const char *kind;   /* NULL if it needs no seal of its own any longer */
+	const char *digest; /* NULL if its row is gone */
+};
+LIST_OF(waiting_entry);
+
+struct unsealed {
+	int64_t number; /* of the last checkpoint, which has this hash */
+	const char *hash;
+	int64_t events; /* how many were numbered on the way */
+	struct waiting_entry_list waiting;
+};
+DECLARE_READER(unsealed);
+
 void store_read_unsealed(struct txn *txn, int most);
 
 struct checkpoint {
@@ -32,8 +42,27 @@ void store_last_checkpoint(struct txn *txn);
  */
 void store_erase(struct txn *txn, int days, int most);
 
-/* Value: a case's messages and answers, and the certificates that check them. */
-void store_case_evidence(struct txn *txn, const char *case_id);
+/* A body is NULL if none has come, and empty if it has been erased. */
+struct logged_message {
+	const char *at, *direction, *peer, *type, *status;
+	const char *message, *signer, *answer, *answer_signer;
+};
+LIST_OF(logged_message);
+
+struct signing_certificate {
+	const char *fingerprint, *state, *pem;
+};
+LIST_OF(signing_certificate);
+
+/* A case's messages and answers, and the certificates that check them. */
+struct evidence {
+	struct logged_message_list messages;
+	struct signing_certificate_list certificates;
+};
+
+/* Ends the transaction with that query, and runs it as txn_wait does. */
+VRX_MUST_USE bool wait_for_evidence(struct txn *txn, const char *case_id, struct evidence *evidence,
+                                    struct storage *storage, struct vrx_error *err);
 
 struct sealed_entry {
 	int64_t number;

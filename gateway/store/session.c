@@ -88,7 +88,8 @@ bool session_audit(PGconn *conn, const char *actor, const char *action, const ch
                    const char *detail, struct vrx_error *err)
 {
 	PGresult *result = session_query(
-		conn, "INSERT INTO audit (actor, action, object, detail) VALUES ($1, $2, $3, $4)",
+		conn,
+		SQL("INSERT INTO audit (actor, action, object, detail) VALUES ($1, $2, $3, $4)"),
 		(const char *const[]){ actor, action, object, detail }, 4, err);
 
 	PQclear(result);

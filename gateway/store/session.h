@@ -4,7 +4,7 @@
 
 #include <libpq-fe.h>
 
-#include <vrx/bytes.h>
+#include "store/statement.h"
 
 VRX_MUST_USE PGconn *session_open(const char *conninfo, struct vrx_error *err);
 

@@ -1,8 +1,5 @@
 /* Building a transaction, and reading its result. */
-#include <stdarg.h>
-
-#include <vrx/text.h>
-
+#include "register/lookup_key.h"
 #include "store/pool.h"
 #include "store/statement.h"
 
@@ -52,63 +49,57 @@ static struct statement *append(struct txn *txn)
 	return statement;
 }
 
-/* Spells one argument into `text`. False for NULL. */
-static bool spell(struct vrx_buf *text, char type, va_list *args)
+/* Its ptr is NULL for SQL's NULL. It may lie in `room`. */
+static struct vrx_span spell(const struct parameter *p, struct vrx_buf *room)
 {
-	if (type == 's' || type == 'k') {
-		const char *string = va_arg(*args, const char *);
-
-		(type == 's' ? vrx_buf_add : vrx_text_fold)(text, vrx_str(string));
-		return string != NULL;
+	vrx_buf_resize(room, 0);
+	switch (p->kind) {
+	case AS_TEXT:
+		return vrx_str(p->text);
+	case AS_BYTES:
+		return p->bytes;
+	case AS_KEY:
+		if (p->text == NULL)
+			return vrx_str(NULL);
+		lookup_key_write(room, vrx_str(p->text));
+		break;
+	case AS_NUMBER:
+		vrx_buf_printf(room, "%lld", (long long)p->number);
+		break;
+	case AS_JSON:
+		if (p->json == NULL)
+			return vrx_str(NULL);
+		json_write(room, p->json);
+		break;
+	case AS_NEW_JSON:
+		json_write(room, p->new_json);
+		json_decref(p->new_json);
+		break;
 	}
-	if (type == 'j') {
-		const json_t *json = va_arg(*args, const json_t *);
-
-		if (json != NULL)
-			json_write(text, json);
-		return json != NULL;
-	}
-	if (type == 'J') {
-		json_t *json = va_arg(*args, json_t *);
-
-		json_write(text, json);
-		json_decref(json);
-	} else if (type == 'i') {
-		vrx_buf_printf(text, "%lld", (long long)va_arg(*args, int64_t));
-	} else {
-		vrx_buf_puts(text, va_arg(*args, int) ? "t" : "f");
-	}
-	return true;
+	return (struct vrx_span){ (const uint8_t *)vrx_buf_text(room), room->len };
 }
 
-void txn_add(struct txn *txn, const char *sql, const char *types, ...)
+void txn_append(struct txn *txn, const struct sql *sql, const struct parameter *parameters)
 {
-	struct statement unused = { 0 }, *statement = append(txn);
-	struct vrx_buf text = { 0 };
-	va_list args;
+	struct statement *statement = append(txn);
+	struct vrx_buf room = { 0 };
 
-	if (statement == NULL)
-		statement = &unused; /* the arguments must still be released */
-	statement->sql = sql;
-	statement->prepare = true;
-	va_start(args, types);
-	for (int i = 0; types[i] != '\0' && i < MAX_PARAMETERS; i++, statement->count++) {
-		struct vrx_span value = { 0 };
+	for (int i = 0; i < sql->parameters; i++) {
+		struct vrx_span value = spell(&parameters[i], &room); /* which releases new JSON */
 
-		vrx_buf_resize(&text, 0);
-		if (types[i] == 'x')
-			value = va_arg(args, struct vrx_span);
-		else if (spell(&text, types[i], &args))
-			value = (struct vrx_span){ (const uint8_t *)vrx_buf_text(&text), text.len };
-		if (txn == NULL || value.ptr == NULL)
+		if (statement == NULL || value.ptr == NULL || i >= MAX_PARAMETERS)
 			continue;
-		txn->arena.failed |= text.failed;
 		statement->values[i] = vrx_arena_string(&txn->arena, value);
 		statement->lengths[i] = (int)value.len;
-		statement->formats[i] = types[i] == 'x';
+		statement->formats[i] = parameters[i].kind == AS_BYTES;
 	}
-	va_end(args);
-	vrx_buf_free(&text);
+	if (statement != NULL) {
+		txn->arena.failed |= room.failed || sql->parameters > MAX_PARAMETERS;
+		statement->sql = sql->text;
+		statement->count = sql->parameters;
+		statement->prepare = true;
+	}
+	vrx_buf_free(&room);
 }
 
 void query_add(struct query *query, const char *sql, const char *value)

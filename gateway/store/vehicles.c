@@ -1,37 +1,37 @@
 #include "store/vehicles.h"
 
 #include "store/statement.h"
+#include "store/vehicle_record.h"
 
-#define ROW_MEMBERS                                                                                \
-	"'id', id, 'version', version, 'fields', fields, 'updates', updates, 'signals', signals,"  \
-	" 'part2_issued', part2_issued, 'exported', exported, 'has_card', card IS NOT NULL,"       \
-	" 'has_national_data', national_data IS NOT NULL"
+READER(vehicle_row);
 
-void store_put_vehicle(struct txn *txn, const char *id, const json_t *vehicle)
+#define THE_CHANGED_ROW " SELECT " ONE_ROW(VEHICLE_ROW, "FROM changed," WANTING("false", "false"))
+
+void store_put_vehicle(struct txn *txn, const struct vehicle_row *v, const json_t *flat)
 {
-	const json_t *fields = json_member(vehicle, "fields");
-
 	txn_add(txn,
-	        "INSERT INTO vehicles AS v (id, vin_key, plate_key, document_key, fields, signals,"
-	        "  part2_issued, card, updates, flat)"
-	        " SELECT $1, $2, nullif($3, ''), nullif($4, ''), fields, signals, part2_issued, card,"
-	        "  updates, flat FROM jsonb_populate_record(NULL::vehicles, $5)"
+	        "WITH changed AS (INSERT INTO vehicles AS v (id, vin_key, plate_key, document_key, fields,"
+	        "  signals, part2_issued, card, updates, flat)"
+	        " VALUES ($1, $2, nullif($3, ''), nullif($4, ''), $5,"
+	        "  ARRAY(SELECT jsonb_array_elements_text($6)), ($7::jsonb #>> '{}')::boolean, $8, $9, $10)"
 	        " ON CONFLICT (id) DO UPDATE SET version = v.version + 1, vin_key = excluded.vin_key,"
 	        "  plate_key = excluded.plate_key, document_key = excluded.document_key,"
 	        "  signals = excluded.signals, part2_issued = excluded.part2_issued,"
 	        "  (fields, card, updates, flat) = (SELECT * FROM merge_vehicle(v, excluded.fields,"
-	        "   excluded.card, excluded.updates, excluded.flat))"
-	        " RETURNING json_build_object(" ROW_MEMBERS ")",
-	        "skkkj", id, json_text(fields, "E"), json_text(fields, "A"),
-	        json_text(fields, "document-number"), vehicle);
+	        "   excluded.card, excluded.updates, excluded.flat)) RETURNING *)" THE_CHANGED_ROW,
+	        as_text(v->id), as_key(json_text(v->fields, "E")),
+	        as_key(json_text(v->fields, "A")), as_key(json_text(v->fields, "document-number")),
+	        as_json(v->fields), as_new_json(json_of_signals(v->signals)),
+	        as_new_json(json_of_knowledge(v->part2_issued)), as_json(v->card),
+	        as_json(v->updates), as_json(flat));
 }
 
 void store_get_vehicle(struct txn *txn, const char *id, bool whole)
 {
 	txn_add(txn,
-	        "SELECT json_build_object(" ROW_MEMBERS ", 'card', CASE WHEN $2 THEN card END,"
-	        " 'national_data', CASE WHEN $2 THEN national_data END) FROM vehicles WHERE id = $1",
-	        "sb", id, whole);
+	        "SELECT " ONE_ROW(VEHICLE_ROW,
+	                          "FROM vehicles," WANTING("$2", "$2") " WHERE id = $1"),
+	        as_text(id), as_flag(whole));
 }
 
 void store_set_updates(struct txn *txn, const char *id, int64_t version, const json_t *updates,
@@ -40,15 +40,15 @@ void store_set_updates(struct txn *txn, const char *id, int64_t version, const j
 	txn_add(txn,
 	        "WITH saved AS (UPDATE vehicles SET updates = $3, flat = $4, version = version + 1"
 	        "  WHERE id = $1 AND version = $2 RETURNING 1) SELECT require(count(*) = 1) FROM saved",
-	        "sijj", id, version, updates, flat);
+	        as_text(id), as_number(version), as_json(updates), as_json(flat));
 }
 
 void store_set_national_data(struct txn *txn, const char *id, const char *xml)
 {
 	txn_add(txn,
-	        "UPDATE vehicles SET national_data = $2, version = version + 1 WHERE id = $1"
-	        " RETURNING json_build_object(" ROW_MEMBERS ")",
-	        "ss", id, xml);
+	        "WITH changed AS (UPDATE vehicles SET national_data = $2, version = version + 1"
+	        " WHERE id = $1 RETURNING *)" THE_CHANGED_ROW,
+	        as_text(id), as_text(xml));
 }
 
 void store_mark_exported(struct txn *txn, const char *id, json_t *mark)
@@ -57,7 +57,7 @@ void store_mark_exported(struct txn *txn, const char *id, json_t *mark)
 	        "WITH marked AS (UPDATE vehicles SET exported = $2, version = version + 1"
 	        "  WHERE id = $1 AND exported IS NULL RETURNING 1)"
 	        " SELECT require(count(*) = 1) FROM marked",
-	        "sJ", id, mark);
+	        as_text(id), as_new_json(mark));
 }
 
 void store_clear_export(struct txn *txn, const char *id, int64_t version)
@@ -66,5 +66,5 @@ void store_clear_export(struct txn *txn, const char *id, int64_t version)
 	        "WITH cleared AS (UPDATE vehicles SET exported = NULL, version = version + 1,"
 	        "  signals = array_remove(signals, 'exported') WHERE id = $1 AND version = $2"
 	        "  RETURNING 1) SELECT require(count(*) = 1) FROM cleared",
-	        "si", id, version);
+	        as_text(id), as_number(version));
 }

@@ -2,14 +2,17 @@
 #ifndef STORE_VEHICLES_H
 #define STORE_VEHICLES_H
 
+#include "register/vehicle.h"
 #include "store/db.h"
 
+DECLARE_READER(vehicle_row);
+
 /*
- * Adds or replaces a vehicle, from {fields, signals, part2_issued} and, if it came as a card,
- * {card, updates, flat}. What a notice has marked stays, and so do the Letter C data. The card
- * stays while the fields are the same, and the updates while what they rest on is. Value: the row.
+ * Adds or replaces a vehicle; one that came as a card may have updates, and then `flat`. What a
+ * notice has marked stays, and so do the Letter C data. The card stays while the fields are the
+ * same, and the updates while what they rest on is. Value: the row.
  */
-void store_put_vehicle(struct txn *txn, const char *id, const json_t *vehicle);
+void store_put_vehicle(struct txn *txn, const struct vehicle_row *vehicle, const json_t *flat);
 
 /* Value: the row; with its card and Letter C data if `whole`. */
 void store_get_vehicle(struct txn *txn, const char *id, bool whole);

@@ -6,8 +6,8 @@
 #include <stdlib.h>
 
 #include "../unit/round_trip.h"
-#include "runtime/examine.h"
-#include "runtime/load.h"
+#include "exchange/examine.h"
+#include "runtime/key_files.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

@@ -1,10 +1,10 @@
 /* A peer's message, as it comes and then signed anew, so that the reader behind the check is
  * reached. */
 #include "fuzz.h"
-#include "rules/incoming.h"
-#include "rules/register.h"
-#include "rules/standing.h"
-#include "rules/status.h"
+#include "rules/deadlines.h"
+#include "rules/messages.h"
+#include "rules/status_answer.h"
+#include "rules/status_response.h"
 
 /* Whatever the schema lets through, the rules must cope with. */
 static void decide_on(const struct vrx_message *m)
@@ -14,16 +14,15 @@ static void decide_on(const struct vrx_message *m)
 	struct part parts[2] = { 0 };
 	struct problem problem;
 
-	require(case_create(&step.c));
+	require(case_begin(&step.c, NULL));
 	if (m->type == VRX_STATUS_RESPONSE) {
 		step.c.id = step.c.peer = step.c.vin = step.c.plate = "DE";
 		case_take_status(&step, (struct status_answer[2]){ { .response = m } },
 		                 step.at.now);
 		require(!step.out_of_memory);
-	} else if (m->case_id != NULL && m->type != VRX_STATUS_REQUEST &&
+	} else if (m->case_id != NULL && message_kinds[m->type].take != NULL &&
 	           case_receive(&step, m, parts, &problem)) {
 		step_settle(&step);
-		json_decref(row_to_store(&step.c, &step.at));
 	}
 	step_free(&step);
 }

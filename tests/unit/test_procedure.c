@@ -6,8 +6,8 @@
 
 #include "exchange/sender.h"
 #include "rules/actions.h"
-#include "rules/incoming.h"
-#include "rules/standing.h"
+#include "rules/deadlines.h"
+#include "rules/messages.h"
 #include "unit.h"
 
 #define NOW INT64_C(1785585600000) /* 2026-08-01T12:00:00Z */
@@ -26,7 +26,7 @@ static void set_up(struct step *step, enum side role, enum state state)
 
 	*step = (struct step){ .at = { NOW, 20260801, role == NEW_STATE ? "DE" : "NL", &no_holidays,
 		                       true } };
-	assert_true(case_create(c));
+	assert_true(case_begin(c, NULL));
 	c->version = 1;
 	c->id = "id";
 	c->peer = role == NEW_STATE ? "NL" : "DE";
@@ -54,7 +54,7 @@ static const struct move *find(const struct move *moves, const struct case_file 
 	return NULL;
 }
 
-static bool try_action(struct step *step, enum action action, struct problem *problem)
+static bool try_action(struct step *step, const struct action *action, struct problem *problem)
 {
 	struct request_to_act request = {
 		json_pack("{s:s, s:s, s:s, s:s}", "reason", "r", "reasons", "r", "tracking", "t",
@@ -62,15 +62,16 @@ static bool try_action(struct step *step, enum action action, struct problem *pr
 		{ { .medium = "paper" }, { .medium = "paper", .fields.part = 2 } },
 		NULL,
 	};
+	struct vehicle_row vehicle = { "v", .fields = json_pack("{s:s}", "E", "V") };
 	struct vrx_error err;
 
 	assert_true(vrx_fields_add(&request.parts[1].fields, "E", vrx_str("V"), &err));
-	step->vehicles = json_pack("[{s:s, s:{s:s}}]", "id", "v", "fields", "E", "V");
+	step->vehicles = (struct vehicle_row_list){ 1, &vehicle };
 	assert_int_equal(json_array_append_new(step->c.parts, json_object()), 0);
 
 	bool done = case_act(step, action, &request, problem);
 
-	json_decref(step->vehicles);
+	json_decref(vehicle.fields);
 	json_decref(request.body);
 	part_free(&request.parts[1]);
 	return done;
@@ -97,22 +98,25 @@ TEST(every_state_and_action)
 		{ "former", NULL, "review", NULL, NULL },
 		{ 0 },
 	};
+	size_t count = 0;
 
-	for (int n = 0; n < SIDE_COUNT * STATE_COUNT * ACTION_COUNT; n++) {
-		enum action action = (enum action)(n % ACTION_COUNT);
-		enum state before = (enum state)(n / ACTION_COUNT % STATE_COUNT);
+	while (action_at(count) != NULL)
+		count++;
+	for (size_t n = 0; n < count * SIDE_COUNT * STATE_COUNT; n++) {
+		const struct action *action = action_at(n % count);
+		enum state before = (enum state)(n / count % STATE_COUNT);
 		struct problem problem;
 		struct step step;
 
-		set_up(&step, (enum side)(n / ACTION_COUNT / STATE_COUNT), before);
+		set_up(&step, (enum side)(n / count / STATE_COUNT), before);
 		step.c.confirmation =
 			step.c.role == FORMER_STATE ? CONFIRMATION_PENDING : CONFIRMATION_NONE;
-		step.c.holds = action == ACTION_WITHDRAW ? 0 : BIT(HOLD_STOLEN);
+		holds_add_if(&step.c.holds, HOLD_STOLEN, strcmp(action->name, "withdraw") != 0);
 
-		const struct move *move = find(moves, &step.c, action_names[action]);
+		const struct move *move = find(moves, &step.c, action->name);
 
 		if (try_action(&step, action, &problem) != (move != NULL))
-			fail_msg("%s in a %s case that is %s", action_names[action],
+			fail_msg("%s in a %s case that is %s", action->name,
 			         side_names[step.c.role], state_names[before]);
 		assert_string_equal(state_names[step.c.state],
 		                    move && move->to ? move->to : state_names[before]);
@@ -194,8 +198,8 @@ TEST(a_receipt_never_moves_a_case_backwards)
 
 		set_up(&step, NEW_STATE, before);
 		step.c.notified_on = 0;
-		case_take_receipt(&step,
-		                  &(struct vrx_message){ .request_return_by = "2026-07-08" });
+		message_kinds[VRX_WITHDRAWAL_NOTICE].take_receipt(
+			&step, &(struct vrx_message){ .request_return_by = "2026-07-08" });
 		assert_int_equal(step.c.state, before == STATE_WITHDRAWN ? STATE_NOTIFIED : before);
 		assert_int_equal(step.c.keep_until, step.c.withdrawn_on ? 20260708 : 0);
 		step_free(&step);
@@ -210,7 +214,8 @@ TEST(a_receipt_neither_shortens_a_period_nor_makes_it_endless)
 		struct step step;
 
 		set_up(&step, NEW_STATE, STATE_WITHDRAWN);
-		case_take_receipt(&step, &(struct vrx_message){ .request_return_by = dates[i] });
+		message_kinds[VRX_WITHDRAWAL_NOTICE].take_receipt(
+			&step, &(struct vrx_message){ .request_return_by = dates[i] });
 		assert_int_equal(step.c.request_return_by, 20260706);
 		step_free(&step);
 	}
@@ -223,15 +228,15 @@ TEST(the_last_day_itself_is_still_in_time)
 
 	set_up(&step, NEW_STATE, STATE_NOTIFIED);
 	step.at.today = 20260706;
-	assert_false(action_allowed(&step.c, &step.at, ACTION_CLOSE, &problem));
+	assert_false(action_allowed(action_by_name("close"), &step.c, &step.at, &problem));
 	step.at.today++;
-	assert_true(action_allowed(&step.c, &step.at, ACTION_CLOSE, &problem));
+	assert_true(action_allowed(action_by_name("close"), &step.c, &step.at, &problem));
 
 	step.c.state = STATE_RETURN_REQUESTED;
 	step.c.return_requested_on = 20260706;
-	assert_false(action_allowed(&step.c, &step.at, ACTION_REFUSE_RETURN, &problem));
+	assert_false(action_allowed(action_by_name("refuse-return"), &step.c, &step.at, &problem));
 	step.c.closed_when_asked = true;
-	assert_true(try_action(&step, ACTION_REFUSE_RETURN, &problem));
+	assert_true(try_action(&step, action_by_name("refuse-return"), &problem));
 	assert_int_equal(step.c.state, STATE_CLOSED);
 	step_free(&step);
 }
@@ -247,7 +252,7 @@ TEST(a_certificate_that_was_returned_is_not_asked_for_again)
 	assert_true(case_receive(&step, &request, NULL, &problem));
 	assert_int_equal(step.c.state, STATE_CLOSED);
 	step.c.role = FORMER_STATE;
-	assert_false(action_allowed(&step.c, &step.at, ACTION_REQUEST_RETURN, &problem));
+	assert_false(action_allowed(action_by_name("request-return"), &step.c, &step.at, &problem));
 	step_free(&step);
 }
 
@@ -259,16 +264,15 @@ TEST(each_deadline_is_warned_of_once_before_and_once_after)
 	set_up(&step, FORMER_STATE, STATE_NOTIFIED);
 	for (step.at.today = 20260106; step.at.today < 20270101;
 	     step.at.today = vrx_date_add_days(step.at.today, 1)) {
-		json_t *row = row_to_store(&step.c, &step.at), *event;
+		vrx_date wake_on = step.c.wake_on;
+		json_t *event;
 		size_t i;
 
 		step_settle(&step);
-		assert_int_equal(json_array_size(step.events) > 0,
-		                 json_date(row, "wake_on") == step.at.today);
+		assert_int_equal(json_array_size(step.events) > 0, wake_on == step.at.today);
 		json_array_foreach (step.events, i, event)
 			vrx_buf_printf(&seen, "%d %s, ", step.at.today, json_text(event, "type"));
 		json_array_clear(step.events);
-		json_decref(row);
 	}
 	assert_string_equal(
 		vrx_buf_text(&seen),

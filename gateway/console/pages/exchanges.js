@@ -4,11 +4,11 @@ import { instant } from "./dates.js";
 import { h } from "./dom.js";
 import { filters, input, select } from "./forms.js";
 import { pagedList } from "./paging.js";
-import { isClerk, peerChoices } from "./session.js";
+import { isClerk, peerChoices, session } from "./session.js";
 import { badge, choicesOf, heading, panel, stateTag, table, words, workButton } from "./widgets.js";
 
-const TYPES = choicesOf("status-request confirmation-request confirmation withdrawal-notice " +
-  "rejection-notice return-request return-notice return-refusal return-acknowledgement ping");
+const types = () => choicesOf(session.reference.messages.filter((kind) => kind.from !== "answer")
+  .map((kind) => kind.name).join(" "));
 const STATUSES = choicesOf("received refused queued sent delivered parked failed");
 
 /** The filters that the log and the statistics share. */
@@ -16,7 +16,7 @@ export const messageFilters = () => [
   input("From", "since", { type: "date" }),
   input("To", "until", { type: "date" }),
   select("Peer", "peer", { "": "All", ...peerChoices() }),
-  select("Type", "type", { "": "All", ...TYPES }),
+  select("Type", "type", { "": "All", ...types() }),
   select("Direction", "direction", { "": "Both", in: "Incoming", out: "Outgoing" }),
 ];
 

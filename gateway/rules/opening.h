@@ -1,0 +1,15 @@
+/* Opening a case in the new state, and taking the parts that are handed in. */
+#ifndef RULES_OPENING_H
+#define RULES_OPENING_H
+
+#include "rules/actions.h"
+
+/* Fills in a new case. The caller has given it its id and its peer. */
+VRX_MUST_USE bool case_open(struct step *step, const struct request_to_act *request,
+                            struct problem *problem);
+
+/* Another vehicle's Part II is kept for the clerk to see, but it is no Part II. */
+VRX_MUST_USE bool case_take_part2(struct step *step, const struct part *part2,
+                                  struct problem *problem);
+
+#endif
