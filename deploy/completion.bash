@@ -9,7 +9,7 @@ _vrx() {
 	elif ((COMP_CWORD == 2)); then
 		choices=$("$1" --help | sed -n "s/^  ${COMP_WORDS[1]//[^a-z]/} \([a-z]\+\) .*/\1/p")
 		[[ ${COMP_WORDS[1]} != case ]] ||
-			choices+=" $("$1" help case ACTION | sed -n '/^The new/,/^The former/p' | sed 's/.*://' | tr -d ,.)"
+			choices+=" $("$1" help case ACTION | sed -n 's/^  \([a-z][a-z0-9-]*\) .*/\1/p')"
 	fi
 	mapfile -t COMPREPLY < <(compgen -W "$choices" -- "$word")
 }

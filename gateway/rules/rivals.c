@@ -34,9 +34,11 @@ const char *rival_confirmed_to(const struct rival *rival, const struct vehicle_r
 
 const struct rival *unmatched_notice(const struct step *step)
 {
+	if (step->vehicles.count != 1 || step->vehicles.items[0].exported != NULL)
+		return NULL;
 	EACH (rival, rival, step->rivals) {
-		if (step->vehicles.count == 1 && rival->withdrawn_on != 0 &&
-		    rival->vehicle == NULL && rival->attention && !is_chassis_number(rival->vin))
+		if (rival->withdrawn_on != 0 && rival->vehicle == NULL && rival->attention &&
+		    !is_chassis_number(rival->vin))
 			return rival;
 	}
 	return NULL;

@@ -31,7 +31,7 @@ def coded(cell):
 
 
 def manual(page, heading):
-    """The rows of the page's tables whose first heading is this, by each name in their first cell."""
+    """The rows of the tables whose first heading is this, by each name in their first cell."""
     found = {}
     for table in re.findall(r"(?:^\|.*\n)+", (ROOT / "docs" / page).read_text(), re.M):
         header, _, *rows = (
