@@ -1,8 +1,8 @@
 /* Card files to the model. */
 #include "base/ascii.h"
+#include "certificate/misplaced_fields.h"
 #include "certificate/model.h"
 #include "certificate/national.h"
-#include "certificate/stray.h"
 #include "tlv/read.h"
 
 enum {

@@ -3,7 +3,7 @@
 #include <vrx/text.h>
 
 #include "certificate/findings.h"
-#include "formats/view.h"
+#include "formats/shown_data.h"
 
 /* Writes a comma unless the object or array has only just begun. */
 static void separate(struct vrx_buf *out)

@@ -4,7 +4,7 @@
 #include <vrx/formats.h>
 #include <vrx/text.h>
 
-#include "formats/view.h"
+#include "formats/shown_data.h"
 
 enum {
 	KEY_WIDTH = 9,

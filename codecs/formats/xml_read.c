@@ -10,7 +10,7 @@
 #include "base/gzip.h"
 #include "base/xml.h"
 #include "certificate/draft.h"
-#include "formats/spelling.h"
+#include "formats/xml_stand_ins.h"
 
 struct reader {
 	struct vrx_card *card;

@@ -5,8 +5,8 @@
 #include "base/ascii.h"
 #include "certificate/findings.h"
 #include "certificate/value.h"
-#include "formats/spelling.h"
-#include "formats/view.h"
+#include "formats/shown_data.h"
+#include "formats/xml_stand_ins.h"
 
 struct writer {
 	struct vrx_buf *out;

@@ -6,7 +6,7 @@
 #include <vrx/tlv.h>
 
 #include "certificate/table.h"
-#include "reader/directory.h"
+#include "reader/ef_dir.h"
 
 enum {
 	MAX_LISTED = 64
@@ -70,7 +70,7 @@ static bool try_name(struct search *s, struct application application, bool know
 static bool try_listed(struct search *s)
 {
 	struct vrx_buf names = { 0 };
-	bool ok = s->found || directory_read(s->d, &names);
+	bool ok = s->found || ef_dir_read(s->d, &names);
 	struct vrx_span rest = vrx_buf_span(&names);
 	struct vrx_tlv name;
 

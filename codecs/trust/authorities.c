@@ -5,7 +5,7 @@
 #include <openssl/x509v3.h>
 
 #include "trust/authorities.h"
-#include "trust/list.h"
+#include "trust/crl.h"
 
 static bool is_compromise(long reason)
 {

@@ -7,7 +7,7 @@
 #include <openssl/x509v3.h>
 
 #include "trust/authorities.h"
-#include "trust/list.h"
+#include "trust/crl.h"
 #include "trust/revocation.h"
 
 /* A list that bears on the certificate in question. */

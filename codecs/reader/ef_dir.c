@@ -1,9 +1,9 @@
-#include "reader/directory.h"
+#include "reader/ef_dir.h"
 
 #include <vrx/tlv.h>
 
 #include "certificate/table.h"
-#include "reader/file.h"
+#include "reader/chip_file.h"
 
 enum {
 	EF_DIR = 0x2F00,
@@ -71,7 +71,7 @@ static bool read_either(struct dialogue *d, enum selection how, struct vrx_buf *
 	return ok && vrx_buf_check(names, d->err);
 }
 
-bool directory_read(struct dialogue *d, struct vrx_buf *names)
+bool ef_dir_read(struct dialogue *d, struct vrx_buf *names)
 {
 	static const enum selection ways[] = { SELECT_EF,          SELECT_ANY,
 		                               SELECT_FROM_MF,     SELECT_EF_QUIETLY,

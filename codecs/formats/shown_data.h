@@ -1,6 +1,6 @@
 /* What every output shows: the data as issued, the history, and what holds now. */
-#ifndef FORMATS_VIEW_H
-#define FORMATS_VIEW_H
+#ifndef FORMATS_SHOWN_DATA_H
+#define FORMATS_SHOWN_DATA_H
 
 #include <vrx/report.h>
 

@@ -1,6 +1,6 @@
 /* Fields of the directive that stand in a further file, or in the other one of files A and B. */
-#ifndef CERTIFICATE_STRAY_H
-#define CERTIFICATE_STRAY_H
+#ifndef CERTIFICATE_MISPLACED_FIELDS_H
+#define CERTIFICATE_MISPLACED_FIELDS_H
 
 #include "certificate/model.h"
 

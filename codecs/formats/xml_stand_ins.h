@@ -1,6 +1,6 @@
 /* Two spellings that certificate XML has for bytes which XML cannot hold. */
-#ifndef FORMATS_SPELLING_H
-#define FORMATS_SPELLING_H
+#ifndef FORMATS_XML_STAND_INS_H
+#define FORMATS_XML_STAND_INS_H
 
 #include <vrx/bytes.h>
 

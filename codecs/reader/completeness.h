@@ -1,6 +1,6 @@
 /* What a file's own lengths say about whether all of it is there. */
-#ifndef READER_EXTENT_H
-#define READER_EXTENT_H
+#ifndef READER_COMPLETENESS_H
+#define READER_COMPLETENESS_H
 
 #include <vrx/bytes.h>
 

@@ -1,6 +1,6 @@
 /* Reading one file to its end, from a chip that may stumble. */
-#ifndef READER_FILE_H
-#define READER_FILE_H
+#ifndef READER_CHIP_FILE_H
+#define READER_CHIP_FILE_H
 
 #include "reader/apdu.h"
 

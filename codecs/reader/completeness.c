@@ -1,4 +1,4 @@
-#include "reader/extent.h"
+#include "reader/completeness.h"
 
 #include <vrx/card.h>
 

@@ -1,6 +1,6 @@
 #include <openssl/x509v3.h>
 
-#include "trust/list.h"
+#include "trust/crl.h"
 
 static const ASN1_OCTET_STRING *extension(const X509_CRL *list, int nid)
 {

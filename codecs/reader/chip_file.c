@@ -3,13 +3,13 @@
  * announces may be only the allocation. So every stop short of that size is tried again, and is
  * then held against the file's own lengths.
  */
-#include "reader/file.h"
+#include "reader/chip_file.h"
 
 #include <stdio.h>
 
 #include <vrx/tlv.h>
 
-#include "reader/extent.h"
+#include "reader/completeness.h"
 
 enum {
 	BLOCK = 256,

@@ -1,6 +1,6 @@
 /* What one revocation list says of itself, and which certificates it is for. */
-#ifndef TRUST_LIST_H
-#define TRUST_LIST_H
+#ifndef TRUST_CRL_H
+#define TRUST_CRL_H
 
 #include "trust/key.h"
 

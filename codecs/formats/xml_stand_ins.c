@@ -2,7 +2,7 @@
 
 #include "base/ascii.h"
 #include "base/charset.h"
-#include "formats/spelling.h"
+#include "formats/xml_stand_ins.h"
 
 enum {
 	FIRST_PICTURE = 0x2400,

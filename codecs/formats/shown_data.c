@@ -1,4 +1,4 @@
-#include "formats/view.h"
+#include "formats/shown_data.h"
 
 #include "certificate/value.h"
 

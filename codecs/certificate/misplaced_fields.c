@@ -1,4 +1,4 @@
-#include "certificate/stray.h"
+#include "certificate/misplaced_fields.h"
 
 #include <stdio.h>
 
