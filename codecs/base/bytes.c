@@ -104,6 +104,7 @@ bool vrx_sha256(struct vrx_span bytes, struct vrx_digest *out)
 {
 	static pthread_once_t once = PTHREAD_ONCE_INIT;
 
-	return pthread_once(&once, fetch_sha256) == 0 && sha256 != NULL &&
-	       EVP_Digest(bytes.ptr, bytes.len, out->bytes, NULL, sha256, NULL) == 1;
+	return pthread_once(&once, fetch_sha256) == 0 &&
+	       EVP_Digest(bytes.ptr, bytes.len, out->bytes, NULL, sha256 ? sha256 : EVP_sha256(),
+	                  NULL) == 1;
 }

@@ -4,6 +4,7 @@
 #include <vrx/text.h>
 
 #include "base/ascii.h"
+#include "base/fold.h"
 
 /* Digits that stand alone, or at the end of eight, are a year only within these. */
 enum {
@@ -35,20 +36,17 @@ static int month_named(struct vrx_span word)
 		{ "NOV" },
 		{ "DEC", "DEZ", "DIC" },
 	};
-	struct vrx_buf folded = { 0 };
+	struct folded folded = fold_start(word);
 	int month = -1;
 
-	vrx_text_fold(&folded, word);
 	for (int m = 0; m < 12; m++) {
 		for (const char *const *start = starts[m]; *start != NULL; start++)
-			month = strncmp(vrx_buf_text(&folded), *start, strlen(*start)) == 0 ? m + 1
-			                                                                    : month;
+			month = strncmp(folded.start, *start, strlen(*start)) == 0 ? m + 1 : month;
 	}
 
 	/* The Finnish November and the Baltic months would pass for others. */
-	bool false_friend = strncmp(vrx_buf_text(&folded), "MARR", 4) == 0 || folded.len > 10;
+	bool false_friend = strncmp(folded.start, "MARR", 4) == 0 || folded.len > 10;
 
-	vrx_buf_free(&folded);
 	return false_friend ? -1 : month;
 }
 

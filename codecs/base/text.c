@@ -1,16 +1,13 @@
-/* Reading saved text, and comparing text. */
+/* Reading saved text. */
 #include <errno.h>
 #include <iconv.h>
 #include <strings.h>
 
-#include <unicase.h>
-#include <unictype.h>
 #include <unistr.h>
 
 #include <vrx/text.h>
 
 #include "base/ascii.h"
-#include "base/charset.h"
 
 bool vrx_is_utf8(struct vrx_span text)
 {
@@ -49,6 +46,8 @@ static bool convert(struct vrx_buf *out, struct vrx_span bytes, const char *enco
 {
 	iconv_t converter = iconv_open("UTF-8", encoding);
 
+	if ((intptr_t)converter == -1 && errno == ENOMEM)
+		return vrx_no_memory(err);
 	if ((intptr_t)converter == -1)
 		return vrx_fail(err, VRX_MALFORMED, "the encoding \"%s\" is unknown", encoding);
 
@@ -92,46 +91,6 @@ bool vrx_text_decode(struct vrx_buf *out, struct vrx_span bytes, const char *enc
 	}
 	vrx_buf_add(out, bytes);
 	return vrx_buf_check(out, err);
-}
-
-static void fold_plain(struct vrx_buf *out, uint32_t character)
-{
-	if (uc_is_alnum(character))
-		utf8_put(out, uc_toupper(character));
-}
-
-void vrx_text_fold(struct vrx_buf *out, struct vrx_span text)
-{
-	struct vrx_buf plain = { 0 };
-
-	while (text.len > 0) {
-		uint32_t character = utf8_take(&text);
-
-		vrx_buf_resize(&plain, 0);
-		if (character < 0x80 || !charset_simplify(&plain, character))
-			fold_plain(out, character);
-		for (struct vrx_span rest = vrx_buf_span(&plain); rest.len > 0;)
-			fold_plain(out, utf8_take(&rest));
-	}
-	out->failed |= plain.failed;
-	vrx_buf_free(&plain);
-}
-
-bool vrx_text_alike(struct vrx_span a, struct vrx_span b)
-{
-	struct vrx_buf left = { 0 }, right = { 0 };
-
-	if (vrx_span_equal(a, b))
-		return true;
-	vrx_text_fold(&left, a);
-	vrx_text_fold(&right, b);
-
-	bool alike = !left.failed && !right.failed &&
-	             vrx_span_equal(vrx_buf_span(&left), vrx_buf_span(&right));
-
-	vrx_buf_free(&left);
-	vrx_buf_free(&right);
-	return alike;
 }
 
 int vrx_name_index(const char *const *names, size_t count, const char *name)

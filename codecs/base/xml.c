@@ -9,6 +9,7 @@
 #include <vrx/text.h>
 
 #include "base/ascii.h"
+#include "base/shortage.h"
 #include "base/xml.h"
 
 /* A tree takes some thirty times the memory of its text, and attributes take quadratic time. */
@@ -128,13 +129,9 @@ static bool check_bytes(struct vrx_span utf8, struct vrx_error *err)
 	return true;
 }
 
-xmlDoc *xml_parse(struct vrx_span utf8, struct vrx_error *err)
+static xmlDoc *parse(struct vrx_span utf8, struct vrx_error *err)
 {
 	struct guard guard = { .err = err };
-
-	if (!check_bytes(utf8, err))
-		return NULL;
-
 	xmlParserCtxt *parser = xmlCreateMemoryParserCtxt((const char *)utf8.ptr, (int)utf8.len);
 
 	if (parser == NULL) {
@@ -157,6 +154,17 @@ xmlDoc *xml_parse(struct vrx_span utf8, struct vrx_error *err)
 
 	xmlFreeParserCtxt(parser);
 	if (!guard.failed)
+		return doc;
+	xmlFreeDoc(doc);
+	return NULL;
+}
+
+xmlDoc *xml_parse(struct vrx_span utf8, struct vrx_error *err)
+{
+	struct shortage_watch watch = shortage_watch();
+	xmlDoc *doc = check_bytes(utf8, err) ? parse(utf8, err) : NULL;
+
+	if (shortage_check(watch, err))
 		return doc;
 	xmlFreeDoc(doc);
 	return NULL;

@@ -171,6 +171,7 @@ static bool read_separated_hex(struct vrx_buf *out, struct vrx_span text)
 
 	bool ok = !digits.failed && vrx_hex_read(out, vrx_buf_span(&digits));
 
+	out->failed |= digits.failed;
 	vrx_buf_free(&digits);
 	return ok;
 }
@@ -185,6 +186,7 @@ bool vrx_file_unarmour(struct vrx_buf *out, struct vrx_span saved)
 	ok = ok && text.len > 0 &&
 	     (vrx_hex_read(out, text) || read_separated_hex(out, text) ||
 	      vrx_base64_read(out, pem_body(text)));
+	out->failed |= utf8.failed;
 	vrx_buf_free(&utf8);
 	return ok;
 }

@@ -212,8 +212,10 @@ static bool write_supplied(struct encoder *e, const struct draft *draft, const s
 		return value_write(&e->out, VRX_BYTES, FORM_HEX, vrx_str(EU_APPLICATION_ID),
 		                   e->err);
 	case TAG_CARD_DIGEST:
-		if (!card_digest(e->card, &digest))
+		if (!vrx_card_get(e->card, VRX_FILE_A, NULL))
 			return vrx_fail(e->err, VRX_MALFORMED, "there is no file D001 to name");
+		if (!card_digest(e->card, &digest))
+			return vrx_no_memory(e->err);
 		vrx_buf_add(&e->out, vrx_digest_span(&digest));
 		return true;
 	case TAG_UPDATE_NUMBER:

@@ -6,6 +6,7 @@
 #include <vrx/text.h>
 
 #include "base/charset.h"
+#include "base/fold.h"
 
 static const char *const keys[] = {
 	[VRX_VIN] = "E",
@@ -35,20 +36,22 @@ static uint32_t latin_look_alike(uint32_t capital)
 	return capital;
 }
 
+/* The next character of the shape, or 0 after the last. */
+static uint32_t shape_next(enum vrx_identifier kind, struct folding *text)
+{
+	uint32_t c = latin_look_alike(fold_next(text));
+
+	if (kind != VRX_VIN)
+		return c;
+	return c == 'I' ? '1' : c == 'O' || c == 'Q' ? '0' : c;
+}
+
 void vrx_identifier_shape(struct vrx_buf *out, enum vrx_identifier kind, struct vrx_span text)
 {
-	struct vrx_buf folded = { 0 };
+	struct folding folding = { .rest = text };
 
-	vrx_text_fold(&folded, text);
-	for (struct vrx_span rest = vrx_buf_span(&folded); rest.len > 0;) {
-		uint32_t c = latin_look_alike(utf8_take(&rest));
-
-		if (kind == VRX_VIN)
-			c = c == 'I' ? '1' : c == 'O' || c == 'Q' ? '0' : c;
+	for (uint32_t c = shape_next(kind, &folding); c != 0; c = shape_next(kind, &folding))
 		utf8_put(out, c);
-	}
-	out->failed |= folded.failed;
-	vrx_buf_free(&folded);
 }
 
 /* What the shape of a plate leaves out. Bit n is about its letter n. */
@@ -106,41 +109,40 @@ static bool lettered_alike(struct vrx_span a, struct vrx_span b)
 }
 
 /* A spreadsheet drops the zeros before a document number. */
-static struct vrx_span significant(enum vrx_identifier kind, const struct vrx_buf *shape)
+static uint32_t first_significant(enum vrx_identifier kind, struct folding *text)
 {
-	struct vrx_span rest = vrx_buf_span(shape);
+	uint32_t c = shape_next(kind, text);
 
-	while (kind == VRX_DOCUMENT_NUMBER && vrx_span_skip(&rest, "0"))
-		continue;
-	return rest;
+	while (kind == VRX_DOCUMENT_NUMBER && c == '0')
+		c = shape_next(kind, text);
+	return c;
+}
+
+static bool same_shape(enum vrx_identifier kind, struct vrx_span a, struct vrx_span b)
+{
+	struct folding left = { .rest = a }, right = { .rest = b };
+	uint32_t x = first_significant(kind, &left), y = first_significant(kind, &right);
+
+	while (x == y && x != 0) {
+		x = shape_next(kind, &left);
+		y = shape_next(kind, &right);
+	}
+	return x == y;
 }
 
 /* A VIN says which vehicle is meant, so there a placeholder is compared as it stands. */
 static bool is_told(enum vrx_identifier kind, struct vrx_span text)
 {
-	return text.len > 0 &&
+	return fold_next(&(struct folding){ .rest = text }) != 0 &&
 	       (kind == VRX_VIN || vrx_field_has_value(vrx_field_by_key(1, keys[kind]), text));
 }
 
 enum vrx_likeness vrx_identifier_compare(enum vrx_identifier kind, struct vrx_span a,
                                          struct vrx_span b)
 {
-	struct vrx_buf left = { 0 }, right = { 0 };
-	enum vrx_likeness likeness;
-
 	if (!is_told(kind, a) || !is_told(kind, b))
 		return VRX_UNTOLD;
-	vrx_identifier_shape(&left, kind, a);
-	vrx_identifier_shape(&right, kind, b);
-	if (left.failed || right.failed)
-		likeness = VRX_OTHER;
-	else if (left.len == 0 || right.len == 0)
-		likeness = VRX_UNTOLD;
-	else if (!vrx_span_equal(significant(kind, &left), significant(kind, &right)))
-		likeness = VRX_OTHER;
-	else
-		likeness = kind != VRX_PLATE || lettered_alike(a, b) ? VRX_SAME : VRX_NEAR;
-	vrx_buf_free(&left);
-	vrx_buf_free(&right);
-	return likeness;
+	if (!same_shape(kind, a, b))
+		return VRX_OTHER;
+	return kind != VRX_PLATE || lettered_alike(a, b) ? VRX_SAME : VRX_NEAR;
 }

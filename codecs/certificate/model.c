@@ -63,20 +63,21 @@ struct node *certificate_template(const struct vrx_certificate *certificate, uin
 	return NULL;
 }
 
-const struct vrx_state *certificate_named_state(const struct vrx_certificate *certificate)
+bool certificate_named_state(const struct vrx_certificate *certificate,
+                             const struct vrx_state **state, struct vrx_error *err)
 {
 	const struct node *name =
 		node_child(certificate_template(certificate, VRX_FILE_A), TAG_STATE_NAME);
 	struct vrx_buf text = { 0 };
 
-	if (name == NULL)
-		return NULL;
-	value_read(&text, name);
+	if (name != NULL)
+		value_read(&text, name);
+	*state = vrx_state_by_name(vrx_buf_span(&text));
 
-	const struct vrx_state *state = vrx_state_by_name(vrx_buf_span(&text));
+	bool ok = vrx_buf_check(&text, err);
 
 	vrx_buf_free(&text);
-	return state;
+	return ok;
 }
 
 bool card_digest(const struct vrx_card *card, struct vrx_digest *digest)

@@ -66,8 +66,9 @@ bool node_is_plain(const struct node *group);
 /* The template of a file that the table describes, in the certificate's own part, or NULL. */
 struct node *certificate_template(const struct vrx_certificate *certificate, uint16_t id);
 
-/* The state that file A names, or NULL. */
-const struct vrx_state *certificate_named_state(const struct vrx_certificate *certificate);
+/* Gives the state that file A names, or NULL. */
+VRX_MUST_USE bool certificate_named_state(const struct vrx_certificate *certificate,
+                                          const struct vrx_state **state, struct vrx_error *err);
 
 /* The digest by which an extension file names its card: SHA-256 of D001 without its padding. */
 VRX_MUST_USE bool card_digest(const struct vrx_card *card, struct vrx_digest *digest);

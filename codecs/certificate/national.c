@@ -71,7 +71,11 @@ static bool describe(struct describer *d, struct node *node)
 bool national_describe(struct vrx_certificate *certificate, const struct vrx_profiles *profiles,
                        struct vrx_error *err)
 {
-	const struct vrx_state *state = certificate_named_state(certificate);
+	const struct vrx_state *state;
+
+	if (!certificate_named_state(certificate, &state, err))
+		return false;
+
 	struct describer d = { certificate,          profiles, err, state ? state->code : NULL, 0,
 		               VRX_MAX_UNPACKED_SIZE };
 

@@ -2,7 +2,8 @@
 #include <strings.h>
 
 #include <vrx/field.h>
-#include <vrx/text.h>
+
+#include "base/fold.h"
 
 /* No name and no plate is spelled like these. */
 static const char *const marks[] = {
@@ -70,36 +71,36 @@ static bool is_one_of(const char *const *list, size_t count, struct vrx_span tex
 
 #define IS_ONE_OF(list, text) is_one_of(list, VRX_COUNT(list), text)
 
-static bool is_run(const struct vrx_buf *folded, const char *character, size_t least)
+static bool is_run(const struct folded *folded, char character, size_t least)
 {
-	return folded->len >= least && strspn(vrx_buf_text(folded), character) == folded->len;
+	return folded->len >= least && !folded->varied && folded->start[0] == character;
 }
 
-static bool is_null_date(struct vrx_span text, const struct vrx_buf *folded)
+static bool is_null_date(struct vrx_span text, const struct folded *folded)
 {
 	struct vrx_date_reading r = vrx_date_read(text, 0);
 	struct vrx_date_text iso = vrx_date_format(r.day_first ? r.day_first : r.month_first);
 
-	return is_run(folded, "0", 1) || is_run(folded, "9", 8) ||
+	return is_run(folded, '0', 1) || is_run(folded, '9', 8) ||
 	       IS_ONE_OF(null_dates, vrx_str(iso.text));
 }
 
 static bool is_filler(const struct vrx_field *field, struct vrx_span text,
-                      const struct vrx_buf *folded)
+                      const struct folded *folded)
 {
 	bool is_vin = field->code != NULL && strcmp(field->code, "E") == 0;
 
-	if (IS_ONE_OF(abbreviations, text) || IS_ONE_OF(words, vrx_buf_span(folded)) ||
-	    is_run(folded, "X", 3))
+	if (IS_ONE_OF(abbreviations, text) || IS_ONE_OF(words, vrx_str(folded->start)) ||
+	    is_run(folded, 'X', 3))
 		return true;
 	if (field->type == VRX_PERIOD)
-		return is_run(folded, "0", 8); /* a single 0 is "unlimited" */
+		return is_run(folded, '0', 8); /* a single 0 is "unlimited" */
 	if (field->type != VRX_NUMBER && field->type != VRX_DATE && !is_vin)
 		return false;
-	if (IS_ONE_OF(letters, vrx_buf_span(folded)))
+	if (IS_ONE_OF(letters, vrx_str(folded->start)))
 		return true;
 	if (is_vin)
-		return is_run(folded, "0", 1) || is_run(folded, "1", 11) || is_run(folded, "9", 11);
+		return is_run(folded, '0', 1) || is_run(folded, '1', 11) || is_run(folded, '9', 11);
 	return field->type == VRX_DATE && is_null_date(text, folded);
 }
 
@@ -108,11 +109,10 @@ bool vrx_field_has_value(const struct vrx_field *field, struct vrx_span text)
 	const char *code = field->code ? field->code : "";
 	bool of_person = code[0] == 'C' && field->type == VRX_TEXT;
 	bool is_surname = of_person && code[strlen(code) - 1] == '1';
-	struct vrx_buf folded = { 0 };
 
 	text = vrx_span_trim(text);
-	vrx_text_fold(&folded, text);
 
+	struct folded folded = fold_start(text);
 	bool none = folded.len == 0 || IS_ONE_OF(marks, text);
 
 	/* Any word can be a name or a plate, and any letters can be initials. */
@@ -120,7 +120,5 @@ bool vrx_field_has_value(const struct vrx_field *field, struct vrx_span text)
 		none |= !is_surname && vrx_span_equal(text, vrx_str("NULL"));
 	else
 		none = none || is_filler(field, text, &folded);
-	none &= !folded.failed;
-	vrx_buf_free(&folded);
 	return !none;
 }

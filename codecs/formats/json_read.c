@@ -5,6 +5,7 @@
 #include <vrx/text.h>
 
 #include "base/ascii.h"
+#include "base/shortage.h"
 #include "certificate/draft.h"
 
 static struct vrx_span text_of(const json_t *string)
@@ -61,6 +62,8 @@ static bool add_member(struct vrx_fields *fields, const char *key, json_t *value
 			                             JSON_ENCODE_ANY | JSON_REAL_PRECISION(15)) };
 	else if (!json_is_string(value))
 		return vrx_fail(err, VRX_MALFORMED, "%.40s: the value must be a string", key);
+	if (json_is_number(value) && text.len == 0)
+		return vrx_no_memory(err);
 	return vrx_fields_add(fields, key, text, err);
 }
 
@@ -210,6 +213,7 @@ static bool check_size(struct vrx_span json, struct vrx_error *err)
 
 struct json_t *vrx_json_parse(struct vrx_span saved, const char *encoding, struct vrx_error *err)
 {
+	struct shortage_watch watch = shortage_watch();
 	struct vrx_buf utf8 = { 0 };
 	json_error_t why;
 	json_t *root = NULL;
@@ -223,7 +227,10 @@ struct json_t *vrx_json_parse(struct vrx_span saved, const char *encoding, struc
 			              why.column, why.text);
 	}
 	vrx_buf_free(&utf8);
-	return root;
+	if (shortage_check(watch, err))
+		return root;
+	json_decref(root);
+	return NULL;
 }
 
 static bool skip_token(struct vrx_span *in, const char *token)

@@ -8,6 +8,7 @@
 
 #include "base/ascii.h"
 #include "base/gzip.h"
+#include "base/shortage.h"
 #include "base/xml.h"
 #include "certificate/draft.h"
 #include "formats/xml_stand_ins.h"
@@ -372,8 +373,10 @@ bool vrx_read_xml(struct vrx_card *card, struct vrx_span saved,
 {
 	struct reader r = { .card = card, .err = err };
 	xmlDoc *doc = xml_parse_saved(saved, options->encoding, err);
+	struct shortage_watch watch = shortage_watch();
 	bool ok = doc != NULL && read_root(&r, xmlDocGetRootElement(doc));
 
+	ok = shortage_check(watch, err) && ok;
 	xmlFreeDoc(doc);
 	ok = ok && draft_encode(&r.arena, &r.root, card, options, err) && check_card(&r);
 	if (!ok)

@@ -1,5 +1,6 @@
 #include <vrx/text.h>
 
+#include "base/shortage.h"
 #include "message/body.h"
 
 static const char *const type_names[VRX_MESSAGE_TYPE_COUNT] = {
@@ -172,6 +173,8 @@ bool body_write(struct vrx_buf *out, const struct vrx_message *message, struct v
 /* An element as a document of its own, with the namespaces that it inherits. */
 static void dump_element(struct vrx_buf *out, xmlNode *element)
 {
+	struct shortage_watch watch = shortage_watch();
+	struct vrx_error ignored;
 	xmlDoc *doc = xmlNewDoc(NULL);
 	xmlNode *copy = doc ? xmlDocCopyNode(element, doc, 1) : NULL;
 	xmlBuffer *dump = xmlBufferCreate();
@@ -182,6 +185,7 @@ static void dump_element(struct vrx_buf *out, xmlNode *element)
 		vrx_buf_puts(out, (const char *)xmlBufferContent(dump));
 	else
 		out->failed = true;
+	out->failed |= !shortage_check(watch, &ignored);
 	xmlBufferFree(dump);
 	xmlFreeDoc(doc);
 }

@@ -3,6 +3,7 @@
 
 #include <libxml/xmlschemas.h>
 
+#include "base/shortage.h"
 #include "embedded_schema.h"
 #include "message/body.h"
 #include "message/xmldsig.h"
@@ -22,9 +23,15 @@ static void on_invalid(void *context, xmlError *error)
 		              error->line, VRX_SPAN_ARGS(vrx_span_trim(vrx_str(error->message))));
 }
 
+static bool not_set_up(struct vrx_error *err)
+{
+	return vrx_fail(err, VRX_INTERNAL, "libxml2 or xmlsec could not be set up");
+}
+
 struct vrx_protocol *vrx_protocol_new(struct vrx_error *err)
 {
 	struct vrx_protocol *protocol = xmldsig_start() ? calloc(1, sizeof(*protocol)) : NULL;
+	struct shortage_watch watch = shortage_watch();
 	xmlSchemaParserCtxt *parser = xmlSchemaNewMemParserCtxt(
 		(const char *)embedded_schema[0].bytes, (int)embedded_schema[0].size);
 
@@ -33,9 +40,9 @@ struct vrx_protocol *vrx_protocol_new(struct vrx_error *err)
 	xmlSchemaFreeParserCtxt(parser);
 	if (protocol != NULL && protocol->schema != NULL)
 		protocol->validator = xmlSchemaNewValidCtxt(protocol->schema);
-	if (protocol == NULL || protocol->validator == NULL) {
+	if (!shortage_check(watch, err) || protocol == NULL || protocol->validator == NULL) {
 		vrx_protocol_free(protocol);
-		vrx_error_set(err, VRX_INTERNAL, "libxml2 or xmlsec could not be set up");
+		not_set_up(err);
 		return NULL;
 	}
 	xmlSchemaSetValidStructuredErrors(protocol->validator, on_invalid, protocol);
@@ -53,8 +60,15 @@ void vrx_protocol_free(struct vrx_protocol *protocol)
 
 static bool validate(struct vrx_protocol *protocol, xmlDoc *doc, struct vrx_error *err)
 {
+	struct shortage_watch watch = shortage_watch();
+
 	protocol->complaint.fault = 0;
-	if (xmlSchemaValidateDoc(protocol->validator, doc) == 0)
+
+	bool valid = xmlSchemaValidateDoc(protocol->validator, doc) == 0;
+
+	if (!shortage_check(watch, err))
+		return false;
+	if (valid)
 		return true;
 	if (protocol->complaint.fault == 0)
 		return vrx_no_memory(err);
@@ -64,13 +78,18 @@ static bool validate(struct vrx_protocol *protocol, xmlDoc *doc, struct vrx_erro
 
 static bool dump(xmlDoc *doc, struct vrx_buf *out, struct vrx_error *err)
 {
+	struct shortage_watch watch = shortage_watch();
 	xmlChar *text = NULL;
 	int len = 0;
 
 	xmlDocDumpMemoryEnc(doc, &text, &len, "UTF-8");
-	vrx_buf_add(out, (struct vrx_span){ text, (size_t)len });
+
+	bool ok = shortage_check(watch, err) && (len > 0 || vrx_no_memory(err));
+
+	if (ok)
+		vrx_buf_add(out, (struct vrx_span){ text, (size_t)len });
 	xmlFree(text);
-	return len > 0 ? vrx_buf_check(out, err) : vrx_no_memory(err);
+	return ok && vrx_buf_check(out, err);
 }
 
 static bool describe_signature(struct vrx_message *message, xmlDoc *doc, const struct vrx_key *key,
@@ -103,6 +122,7 @@ bool vrx_message_sign(struct vrx_protocol *protocol, struct vrx_message *message
 static bool replace_signature(xmlDoc *doc, const struct vrx_key *key, struct vrx_error *err)
 {
 	xmlNode *root = xmlDocGetRootElement(doc), *old = xmlLastElementChild(root), *fresh = NULL;
+	struct shortage_watch watch = shortage_watch();
 	struct vrx_buf text = { 0 };
 
 	xmldsig_template(&text, key);
@@ -115,14 +135,18 @@ static bool replace_signature(xmlDoc *doc, const struct vrx_key *key, struct vrx
 		xmlFreeNode(xmlReplaceNode(old, fresh));
 	xmlFreeDoc(template);
 	vrx_buf_free(&text);
-	return fresh != NULL ||
-	       vrx_fail(err, VRX_MALFORMED, "the message has no signature to replace");
+	return shortage_check(watch, err) &&
+	       (fresh != NULL ||
+	        vrx_fail(err, VRX_MALFORMED, "the message has no signature to replace"));
 }
 
 bool vrx_message_sign_again(struct vrx_span xml, const struct vrx_key *key, struct vrx_buf *out,
                             struct vrx_error *err)
 {
-	xmlDoc *doc = xmldsig_start() ? xml_parse(xml, err) : NULL;
+	if (!xmldsig_start())
+		return not_set_up(err);
+
+	xmlDoc *doc = xml_parse(xml, err);
 	bool ok = doc != NULL && replace_signature(doc, key, err) && xmldsig_sign(doc, key, err) &&
 	          dump(doc, out, err);
 
@@ -190,7 +214,8 @@ bool vrx_message_salvage(struct vrx_protocol *protocol, struct vrx_span xml,
 
 	if (ok) {
 		drop_signals(response);
-		validate(protocol, doc, flaw);
+		ok = validate(protocol, doc, flaw) || flaw->fault != VRX_INTERNAL ||
+		     vrx_no_memory(err);
 	}
 	xmlFreeDoc(doc);
 	return ok;

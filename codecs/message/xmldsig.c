@@ -10,6 +10,7 @@
 #include <xmlsec/openssl/evp.h>
 #include <xmlsec/xmldsig.h>
 
+#include "base/shortage.h"
 #include "message/xmldsig.h"
 
 #define DSIG "http://www.w3.org/2000/09/xmldsig#"
@@ -141,20 +142,24 @@ static xmlSecDSigCtx *context_for(EVP_PKEY *pkey)
 	}
 	if (data != NULL && xmlSecKeySetValue(context->signKey, data) == 0)
 		return context;
+	if (data != NULL)
+		xmlSecKeyDataDestroy(data);
 	xmlSecDSigCtxDestroy(context);
 	return NULL;
 }
 
 bool xmldsig_sign(xmlDoc *doc, const struct vrx_key *key, struct vrx_error *err)
 {
+	struct shortage_watch watch = shortage_watch();
 	xmlSecDSigCtx *context = key->private_key ? context_for(key->private_key) : NULL;
 	bool ok = context != NULL && xmlSecDSigCtxSign(context, signature_of(doc)) == 0;
 
 	if (context != NULL)
 		xmlSecDSigCtxDestroy(context);
 	ERR_clear_error();
-	return ok ||
-	       vrx_fail(err, VRX_INTERNAL, "the key cannot sign XML; it must be ECDSA or RSA");
+	return shortage_check(watch, err) &&
+	       (ok ||
+	        vrx_fail(err, VRX_INTERNAL, "the key cannot sign XML; it must be ECDSA or RSA"));
 }
 
 static bool verifies(xmlNode *signature, const struct vrx_key *key)
@@ -181,7 +186,12 @@ const struct vrx_key *xmldsig_verify(xmlDoc *doc, struct vrx_key *const *keys, s
 	if (!check_shape(signature_of(doc), err))
 		return NULL;
 	for (size_t i = 0; i < key_count; i++) {
-		if (verifies(signature_of(doc), keys[i]))
+		struct shortage_watch watch = shortage_watch();
+		bool verified = verifies(signature_of(doc), keys[i]);
+
+		if (!shortage_check(watch, err))
+			return NULL;
+		if (verified)
 			return keys[i];
 	}
 	vrx_error_set(err, VRX_UNVERIFIED,
@@ -196,12 +206,14 @@ bool xmldsig_digest(xmlDoc *doc, char digest[45], struct vrx_error *err)
 
 	xml_text(&text, xmlLastElementChild(reference));
 
-	bool ok = vrx_base64_read(&bytes, vrx_buf_span(&text)) && bytes.len == VRX_DIGEST_SIZE;
+	bool whole = vrx_base64_read(&bytes, vrx_buf_span(&text)) && bytes.len == VRX_DIGEST_SIZE;
+	bool ok = vrx_buf_check(&text, err) && vrx_buf_check(&bytes, err) &&
+	          (whole || vrx_fail(err, VRX_UNVERIFIED,
+	                             "the signature's DigestValue is not plain base64"));
 
 	if (ok)
 		EVP_EncodeBlock((uint8_t *)digest, bytes.ptr, VRX_DIGEST_SIZE);
 	vrx_buf_free(&text);
 	vrx_buf_free(&bytes);
-	return ok ||
-	       vrx_fail(err, VRX_UNVERIFIED, "the signature's DigestValue is not plain base64");
+	return ok;
 }

@@ -1,4 +1,5 @@
 /* Which files to look for, and what to do about one that does not come whole. */
+#include "base/shortage.h"
 #include "reader/application.h"
 #include "trust/chip_proof.h"
 #include "trust/security_object.h"
@@ -91,18 +92,19 @@ static bool read_with_signature(struct reading *r, uint16_t id)
 /* Reads whatever else the security object lists, and says whether that includes the chip's key. */
 static bool read_listed(struct reading *r, bool *lists_key)
 {
+	struct shortage_watch watch = shortage_watch();
 	struct security_object object = { 0 };
 	struct vrx_span file, digest;
-	bool ok = true;
+	bool opened = vrx_card_get(r->card, VRX_FILE_SECURITY_OBJECT, &file) &&
+	              security_object_open(&object, file);
+	bool ok = shortage_check(watch, r->d.err);
 	uint16_t id;
 
-	if (vrx_card_get(r->card, VRX_FILE_SECURITY_OBJECT, &file) &&
-	    security_object_open(&object, file)) {
-		for (int i = 0;
-		     ok && i < VRX_MAX_FILES && security_object_next(&object, &id, &digest); i++) {
-			*lists_key |= id == VRX_FILE_CHIP_KEY;
-			ok = read_file(r, id);
-		}
+	for (int i = 0;
+	     ok && opened && i < VRX_MAX_FILES && security_object_next(&object, &id, &digest);
+	     i++) {
+		*lists_key |= id == VRX_FILE_CHIP_KEY;
+		ok = read_file(r, id);
 	}
 	security_object_free(&object);
 	return ok;
@@ -131,10 +133,13 @@ static bool challenge(struct dialogue *d, const struct vrx_card *card, bool list
 		return true;
 	if (!ask_for_proof(d))
 		return false;
+
+	struct shortage_watch watch = shortage_watch();
+
 	*proof = d->status == SW_OK && chip_proof_holds(card, asked, vrx_buf_span(&d->data))
 	                 ? VRX_PROOF_PASSED
 	                 : VRX_PROOF_FAILED;
-	return true;
+	return shortage_check(watch, d->err);
 }
 
 static bool read_all(struct reading *r, enum vrx_proof *proof)

@@ -1,3 +1,4 @@
+#include "base/ascii.h"
 #include "tlv/read.h"
 
 enum vrx_tlv_status vrx_tlv_next(struct vrx_span *in, struct vrx_tlv *out)
@@ -48,16 +49,27 @@ bool vrx_tlv_find(struct vrx_span in, uint32_t tag, struct vrx_span *value)
 
 bool vrx_tlv_parse_tag(const char *hex, uint32_t *tag)
 {
-	struct vrx_buf bytes = { 0 };
+	uint8_t bytes[sizeof(*tag)] = { 0 };
+	size_t digits = 0;
 	struct vrx_tlv item;
-	bool ok = vrx_hex_read(&bytes, vrx_str(hex));
-	struct vrx_span in = vrx_buf_span(&bytes);
 
-	ok = ok && read_tag(&in, &item) == VRX_TLV_OK && in.len == 0;
-	if (ok)
-		*tag = item.tag;
-	vrx_buf_free(&bytes);
-	return ok;
+	for (struct vrx_span rest = vrx_str(hex), c; vrx_span_take(&rest, 1, &c);) {
+		int value = ascii_hex_value(c.ptr[0]);
+
+		if (ascii_is_space(c.ptr[0]))
+			continue;
+		if (value < 0 || digits == 2 * sizeof(bytes))
+			return false;
+		bytes[digits / 2] = (uint8_t)(bytes[digits / 2] << 4 | value);
+		digits++;
+	}
+
+	struct vrx_span in = { bytes, digits / 2 };
+
+	if (digits % 2 != 0 || read_tag(&in, &item) != VRX_TLV_OK || in.len > 0)
+		return false;
+	*tag = item.tag;
+	return true;
 }
 
 bool vrx_tlv_is_constructed(uint32_t tag)

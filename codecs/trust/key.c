@@ -10,6 +10,7 @@
 #include <vrx/text.h>
 
 #include "base/ascii.h"
+#include "base/shortage.h"
 #include "trust/key.h"
 
 bool key_is_strong(const EVP_PKEY *key)
@@ -25,6 +26,11 @@ bool key_is_strong(const EVP_PKEY *key)
 	 */
 	return EVP_PKEY_is_a(key, "EC") && EVP_PKEY_get_bits(key) >= 224 &&
 	       EVP_PKEY_get_group_name(key, curve, sizeof(curve), NULL) == 1;
+}
+
+void x509_read_extensions(X509 *certificate)
+{
+	X509_check_purpose(certificate, -1, 0);
 }
 
 bool x509_may_sign(X509 *certificate)
@@ -157,6 +163,7 @@ static bool load(struct vrx_key *key, struct vrx_span certificate, struct vrx_sp
 	key->certificate = read_certificate(certificate);
 	if (key->certificate == NULL)
 		return vrx_fail(err, VRX_MALFORMED, "the certificate is not X.509 in PEM or DER");
+	x509_read_extensions(key->certificate);
 	if (!key_is_strong(X509_get0_pubkey(key->certificate)))
 		return vrx_fail(
 			err, VRX_MALFORMED,
@@ -176,11 +183,12 @@ static bool load(struct vrx_key *key, struct vrx_span certificate, struct vrx_sp
 struct vrx_key *vrx_key_load(struct vrx_span certificate, struct vrx_span private_key,
                              struct vrx_error *err)
 {
+	struct shortage_watch watch = shortage_watch();
 	struct vrx_key *key = calloc(1, sizeof(*key));
 	bool ok = key != NULL ? load(key, certificate, private_key, err) : vrx_no_memory(err);
 
 	ERR_clear_error();
-	if (ok)
+	if (shortage_check(watch, err) && ok)
 		return key;
 	vrx_key_free(key);
 	return NULL;

@@ -15,6 +15,9 @@ struct vrx_key {
 /* Whether the key is RSA of 2048 bits or more, or on a known curve of 224 bits or more. */
 bool key_is_strong(const EVP_PKEY *key);
 
+/* OpenSSL does this once, at first need, and keeps the result even if memory ran out meanwhile. */
+void x509_read_extensions(X509 *certificate);
+
 /* Whether the certificate's key usages, if it has any, let it sign data. */
 bool x509_may_sign(X509 *certificate);
 

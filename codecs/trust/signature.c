@@ -6,6 +6,7 @@
 
 #include <vrx/tlv.h>
 
+#include "base/shortage.h"
 #include "trust/signature.h"
 
 enum {
@@ -288,6 +289,7 @@ bool signature_make(struct vrx_buf *out, EVP_PKEY *key, struct vrx_span data, st
 		                        sizeof(algorithm)),
 		OSSL_PARAM_END,
 	};
+	struct shortage_watch watch = shortage_watch();
 	EVP_MD_CTX *md = EVP_MD_CTX_new();
 	EVP_PKEY_CTX *context = NULL;
 	bool ok = md != NULL && EVP_DigestSignInit(md, &context, EVP_sha256(), NULL, key) == 1 &&
@@ -298,6 +300,8 @@ bool signature_make(struct vrx_buf *out, EVP_PKEY *key, struct vrx_span data, st
 
 	EVP_MD_CTX_free(md);
 	ERR_clear_error();
+	if (!shortage_check(watch, err))
+		return false;
 	if (!ok)
 		return vrx_fail(err, VRX_INTERNAL, "the key cannot sign with SHA-256");
 	vrx_buf_add(out, (struct vrx_span){ algorithm, query[0].return_size });

@@ -4,6 +4,7 @@
 #include <openssl/err.h>
 #include <openssl/pem.h>
 
+#include "base/shortage.h"
 #include "trust/signer.h"
 
 struct vrx_trust *vrx_trust_new(void)
@@ -38,6 +39,7 @@ static bool add_next(struct vrx_trust *trust, struct vrx_span *der)
 	struct vrx_span taken;
 
 	if (certificate != NULL) {
+		x509_read_extensions(certificate);
 		if (sk_X509_push(trust->certificates, certificate) > 0)
 			return true;
 		X509_free(certificate);
@@ -85,6 +87,7 @@ static bool add_pem(struct vrx_trust *trust, struct vrx_span pem)
 bool vrx_trust_add(struct vrx_trust *trust, struct vrx_span file, struct vrx_error *err)
 {
 	int certificates = sk_X509_num(trust->certificates), lists = sk_X509_CRL_num(trust->lists);
+	struct shortage_watch watch = shortage_watch();
 	struct vrx_buf text = { 0 };
 	bool ok;
 
@@ -95,15 +98,17 @@ bool vrx_trust_add(struct vrx_trust *trust, struct vrx_span file, struct vrx_err
 		ok = add_der(trust, vrx_file_unarmour(&text, file) ? vrx_buf_span(&text) : file);
 	vrx_buf_free(&text);
 	ERR_clear_error();
-	if (ok)
+	if (!ok)
+		vrx_error_set(
+			err, VRX_MALFORMED,
+			"this is not a certificate or revocation list in PEM or DER, or it is damaged");
+	if (shortage_check(watch, err) && ok)
 		return true;
 	while (sk_X509_num(trust->certificates) > certificates)
 		X509_free(sk_X509_pop(trust->certificates));
 	while (sk_X509_CRL_num(trust->lists) > lists)
 		X509_CRL_free(sk_X509_CRL_pop(trust->lists));
-	return vrx_fail(
-		err, VRX_MALFORMED,
-		"this is not a certificate or revocation list in PEM or DER, or it is damaged");
+	return false;
 }
 
 bool vrx_trust_item(const struct vrx_trust *trust, size_t index, struct vrx_trust_item *item)

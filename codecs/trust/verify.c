@@ -1,4 +1,5 @@
 /* The verdict: each check can only make it worse. */
+#include "base/shortage.h"
 #include "certificate/findings.h"
 #include "certificate/model.h"
 #include "trust/security_object.h"
@@ -332,11 +333,13 @@ static void report_gaps(struct verification *v)
 		     "nothing ties file B to file A; another card's file B would verify too");
 }
 
-static void read_file_a(struct verification *v)
+static bool read_file_a(struct verification *v, struct vrx_error *err)
 {
 	const struct node *data = certificate_template(v->certificate, VRX_FILE_A);
-	const struct vrx_state *named = certificate_named_state(v->certificate);
+	const struct vrx_state *named;
 
+	if (!certificate_named_state(v->certificate, &named, err))
+		return false;
 	if (data == NULL)
 		(void)condemn(v, VRX_UNSIGNED, "file-missing", VRX_FILE_A,
 		              "the card has no file A");
@@ -348,27 +351,39 @@ static void read_file_a(struct verification *v)
 	v->issued = date_in(data, TAG_REGISTRATION_DATE);
 	if (v->issued == 0)
 		v->issued = date_in(data, TAG_FIRST_REGISTRATION_DATE);
+	return true;
+}
+
+static void check_files(struct verification *v)
+{
+	struct vrx_span security_object;
+
+	for (size_t i = 0; i < v->card->count; i++) {
+		if (VRX_IS_DATA_FILE(v->card->files[i].id))
+			check_data_file(v, &v->card->files[i]);
+	}
+	if (vrx_card_get(v->card, VRX_FILE_SECURITY_OBJECT, &security_object))
+		check_security_object(v, security_object);
+	report_gaps(v);
 }
 
 bool vrx_verify(const struct vrx_certificate *certificate, struct vrx_trust *trust,
                 const struct vrx_verify_options *options, struct vrx_report *report,
                 struct vrx_error *err)
 {
-	const struct vrx_card *card = certificate->card;
-	struct verification v = { certificate, card, trust, options, report, .issued = 0 };
-	struct vrx_span security_object;
+	struct verification v = { certificate, certificate->card, trust, options,
+		                  report,      .issued = 0 };
+	struct shortage_watch watch = shortage_watch();
 
 	*report = (struct vrx_report){ .verdict = VRX_AUTHENTIC };
-	read_file_a(&v);
-	for (size_t i = 0; i < card->count; i++) {
-		if (VRX_IS_DATA_FILE(card->files[i].id))
-			check_data_file(&v, &card->files[i]);
-	}
-	if (vrx_card_get(card, VRX_FILE_SECURITY_OBJECT, &security_object))
-		check_security_object(&v, security_object);
-	report_gaps(&v);
-	if (!report->arena.failed)
+
+	bool ok = read_file_a(&v, err);
+
+	if (ok)
+		check_files(&v);
+	if (shortage_check(watch, err) && ok && !report->arena.failed)
 		return true;
+	signers_forget(trust); /* what was found out about them may be wrong */
 	report->verdict = VRX_INVALID;
 	return vrx_no_memory(err);
 }
