@@ -30,7 +30,8 @@ function ticked({ name, label }) {
  * @returns {Input}
  */
 function shownHolds({ name }, c) {
-  const final = session.reference.holds.filter((hold) => !hold.overridable).map((hold) => hold.name);
+  const final = session.reference.holds.filter((hold) => !hold.overridable)
+    .map((hold) => hold.name);
   const holds = c.holds.filter((hold) => !final.includes(hold));
   const element = holds.map((hold) => h("div", { class: "notice bad" }, c.hold_reasons[hold]));
   return { element, read: () => ({ [name]: holds }) };
@@ -72,6 +73,7 @@ export function actionButtons(c, visit) {
   return session.reference.actions.filter((action) => c.actions.includes(action.name))
     .sort((a, b) => Number(b.main) - Number(a.main))
     .map((action) => h("button", {
-      class: action.main && "primary", "data-action": action.name, click: () => ask(c, action, visit),
+      class: action.main && "primary", "data-action": action.name,
+      click: () => ask(c, action, visit),
     }, action.title));
 }

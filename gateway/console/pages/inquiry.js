@@ -12,7 +12,8 @@ function vehicleView({ match, fields, signals, part2_issued: issued, confirmed_t
   const inOrder = Object.entries(fields).sort(([a], [b]) =>
     codeOf(a).localeCompare(codeOf(b), "en", { numeric: true }));
   return [
-    match === "near" && h("div", { class: "notice bad" }, "A near match: its plate is not the same."),
+    match === "near" &&
+      h("div", { class: "notice bad" }, "A near match: its plate is not the same."),
     match === "other" && h("div", { class: "notice bad" }, "This is not the vehicle asked for."),
     facts([
       ["Signals", signals.length > 0
