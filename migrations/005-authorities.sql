@@ -1,0 +1,1 @@
+-- Each state's registration authority, for letters.

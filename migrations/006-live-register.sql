@@ -1,0 +1,1 @@
+-- What vrx knows beside a live register, and how far that has been told of events.
