@@ -1,4 +1,4 @@
--- Cases with a state that runs no vrx. Both columns are NULL in a case that goes by the network.
+-- Cases with a state that runs no vrx. Both columns are NULL in older cases, which go by the network.
 ALTER TABLE cases ADD channel text, ADD letters jsonb; -- [{exchange, type, status}]
 
 -- A letter that was posted or settled is no failure, and has no time of response.

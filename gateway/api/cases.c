@@ -25,8 +25,9 @@ static void on_worked(void *context, const struct problem *problem, const char *
 
 static void work(struct call *call, const struct action *action)
 {
-	casework(call->gateway, &(struct case_order){ call->segments[0], action, call->body,
-	                                              call->user, call->key, on_worked, call });
+	casework(call->gateway,
+	         &(struct case_order){ call->segments[0], action, call->body, call->user, call->key,
+	                               on_worked, .context = call });
 }
 
 void open_case(struct call *call)
@@ -154,6 +155,7 @@ static bool read_filter(struct call *call, struct case_filter *f, struct problem
 	f->plate_key = call_lookup_key(call, "plate");
 	return call_date(call, "due_by", &f->due_by, problem) &&
 	       call_choice(call, "role", side_names, SIDE_COUNT, &f->role, problem) &&
+	       call_choice(call, "channel", channel_names, CHANNEL_COUNT, &f->channel, problem) &&
 	       call_choice(call, "state", state_names, STATE_COUNT, &f->state, problem) &&
 	       call_choice(call, "confirmation", confirmation_names, CONFIRMATION_COUNT,
 	                   &f->confirmation, problem) &&

@@ -2,13 +2,16 @@
 #include "store/exchanges.h"
 #include "api/csv_answer.h"
 #include "api/handlers.h"
+#include "rules/letters.h"
 #include "store/outbox.h"
 
 static bool read_filter(struct call *call, struct exchange_filter *f, struct problem *problem)
 {
 
-	static const char *const statuses[] = { "received",  "refused", "queued", "sent",
-		                                "delivered", "parked",  "failed" };
+	static const char *const statuses[] = { "received",    "refused",     "queued",
+		                                "sent",        "delivered",   "parked",
+		                                "failed",      LETTER_UNSENT, LETTER_POSTED,
+		                                LETTER_SETTLED };
 	struct id id;
 
 	f->vin_key = call_lookup_key(call, "vin");

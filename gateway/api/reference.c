@@ -75,8 +75,9 @@ static json_t *describe_states(void)
 static json_t *describe_members(const struct action *action)
 {
 	static const char *const types[] = {
-		[SHORT_TEXT] = "text", [LONG_TEXT] = "text",      [TEXTS] = "texts",
-		[DAY] = "date",        [SWITCH] = "boolean",      [HOLD_NAMES] = "holds",
+		[SHORT_TEXT] = "text", [LONG_TEXT] = "text",       [TEXTS] = "texts",
+		[DAY] = "date",        [SWITCH] = "boolean",       [YES_OR_NO] = "boolean-or-null",
+		[ONE_OF] = "choice",   [SIGNAL_NAMES] = "signals", [HOLD_NAMES] = "holds",
 		[PART2_CARD] = "card", [PART2_FIELDS] = "fields",
 	};
 	json_t *members = json_array();
@@ -84,10 +85,11 @@ static json_t *describe_members(const struct action *action)
 	for (const struct taken *taken = action->takes; taken->member != NO_MEMBER; taken++) {
 		const struct member_kind *kind = &member_kinds[taken->member];
 
-		members = json_plus(members,
-		                    json_pack("{s:s, s:s, s:b, s:s}", "name", kind->name, "type",
-		                              types[kind->type], "required",
-		                              taken->need == REQUIRED, "label", kind->label));
+		members = json_plus(
+			members, json_pack("{s:s, s:s, s:b, s:s, s:o*}", "name", kind->name, "type",
+		                           types[kind->type], "required", taken->need == REQUIRED,
+		                           "label", kind->label, "choices",
+		                           kind->type == ONE_OF ? member_choices(kind) : NULL));
 	}
 	return members;
 }
@@ -104,10 +106,12 @@ static json_t *describe_actions(void)
 			states = a->in[state] ? json_plus(states, json_string(state_names[state]))
 			                      : states;
 		actions = json_plus(
-			actions, json_pack("{s:s, s:s, s:o, s:o, s:s, s:s, s:b}", "name", a->name,
-		                           "role", side_names[a->side], "states", states, "members",
-		                           describe_members(a), "title", a->title, "explanation",
-		                           a->explanation, "main", a->is_main));
+			actions,
+			json_pack("{s:s, s:s, s:b, s:o, s:o, s:s, s:s, s:b}", "name", a->name,
+		                  "role", a->side == EITHER_SIDE ? "either" : side_names[a->side],
+		                  "opens_case", a->opens_case, "states", states, "members",
+		                  describe_members(a), "title", a->title, "explanation",
+		                  a->explanation, "main", a->is_main));
 	}
 	return actions;
 }

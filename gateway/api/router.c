@@ -38,7 +38,7 @@ static const struct route routes[] = {
 
 	{ "POST", "/v1/cases", open_case, CLERKS, CHANGES, "" },
 	{ "GET", "/v1/cases", list_cases, CLERKS, 0,
-	  " role peer state confirmation vin plate attention due_by" PAGE },
+	  " role channel peer state confirmation vin plate attention due_by" PAGE },
 	{ "GET", "/v1/cases/{}", get_case, CLERKS, 0, "" },
 	{ "GET", "/v1/cases/{}/parts/{}", get_case_part, CLERKS, 0, " rules lang " },
 	{ "POST", "/v1/cases/{}/{}", act_on_case, CLERKS, CHANGES, "" },

@@ -13,6 +13,7 @@ static void print_case(json_t *c)
 		{ "Case", "id" },
 		{ "We are", "role" },
 		{ "Peer", "peer" },
+		{ "Channel", "channel" },
 		{ "VIN", "vin" },
 		{ "Plate", "plate" },
 		{ "Applicant", "applicant.name" },
@@ -36,8 +37,15 @@ static void print_case(json_t *c)
 		{ "REASON", "detail.reason" },
 		{ "REASONS", "detail.reasons" },
 		{ "FAILURE", "detail.failure" },
+		{ "SIGNALS", "detail.signals" },
+		{ "ON THE CLERK'S WORD, BY", "detail.reference" },
 		{ 0 },
 	};
+	static const struct column letters[] = { { "LETTER", "exchange" },
+		                                 { "TYPE", "type" },
+		                                 { "STATUS", "status" },
+		                                 { "DUE", "due" },
+		                                 { 0 } };
 	const char *hold;
 	json_t *reason;
 
@@ -47,6 +55,10 @@ static void print_case(json_t *c)
 	}
 	json_object_foreach (json_member(c, "hold_reasons"), hold, reason)
 		printf("   %-20s %s: %s\n", "Hold", hold, json_string_value(reason));
+	if (json_array_size(json_member(c, "letters")) > 0) {
+		putchar('\n');
+		print_table(json_member(c, "letters"), letters, 3);
+	}
 	putchar('\n');
 	print_table(json_member(c, "history"), history, 3);
 }
@@ -108,26 +120,6 @@ static bool add_fields(json_t *body, const char *member, struct strings settings
 	return true;
 }
 
-static bool add_part2(json_t *body, const struct args *args, struct vrx_error *err)
-{
-	return (body != NULL || vrx_fail(err, VRX_MALFORMED, "an option's value is not UTF-8")) &&
-	       add_card(body, "part2_card", arg(args, "part2-card"), err) &&
-	       add_fields(body, "part2_fields", arg_list(args, "part2-field"), err);
-}
-
-static enum exit_status run_open(struct args *args, struct vrx_error *err)
-{
-	json_t *body = json_with(body_from(args, (const char *const[]){ "from", "part2", NULL }),
-	                         "applicant",
-	                         json_pack("{s:o}", "name", json_of_text(arg(args, "applicant"))));
-
-	if (add_part2(body, args, err) && add_card(body, "card", arg(args, "card"), err) &&
-	    add_fields(body, "fields", arg_list(args, "field"), err))
-		return call_and_print(args, "POST", "/v1/cases", body, err);
-	json_decref(body);
-	return EXIT_TROUBLE;
-}
-
 static enum exit_status run_show(struct args *args, struct vrx_error *err)
 {
 	struct id id;
@@ -151,21 +143,58 @@ static bool add_member(json_t *body, const struct member_kind *kind, const struc
 {
 	struct strings values = arg_list(args, kind->option);
 	const char *value = arg(args, kind->option);
+	int yes;
 
 	if (value == NULL)
 		return true;
+	if (kind->type == YES_OR_NO)
+		return arg_choice(args, kind->option, (const char *const[]){ "no", "yes" }, 2, &yes,
+		                  err) &&
+		       (json_object_set_new(body, kind->name, json_boolean(yes)) == 0 ||
+		        vrx_no_memory(err));
 	if (kind->type == PART2_CARD)
 		return add_card(body, kind->name, value, err);
 	if (kind->type == PART2_FIELDS)
 		return add_fields(body, kind->name, values, err);
 
-	bool is_list = kind->type == TEXTS || kind->type == HOLD_NAMES;
+	bool is_list =
+		kind->type == TEXTS || kind->type == HOLD_NAMES || kind->type == SIGNAL_NAMES;
 	json_t *json = is_list                ? json_of_strings(values)
 	               : kind->type == SWITCH ? json_true()
 	                                      : json_string(value);
 
 	return json_object_set_new(body, kind->name, json) == 0 ||
 	       vrx_fail(err, VRX_MALFORMED, "an option's value is not UTF-8");
+}
+
+/* Those whose options are given. */
+static bool add_members(json_t *body, const struct args *args, struct vrx_error *err)
+{
+	for (enum member member = NO_MEMBER + 1; member < MEMBER_END; member++) {
+		if (!add_member(body, &member_kinds[member], args, err))
+			return false;
+	}
+	return true;
+}
+
+static enum exit_status run_open(struct args *args, struct vrx_error *err)
+{
+	json_t *body = json_with(body_from(args, (const char *const[]){ "from", "record", NULL }),
+	                         "applicant",
+	                         json_pack("{s:o}", "name", json_of_text(arg(args, "applicant"))));
+
+	if (arg(args, "channel") != NULL || arg(args, "record") != NULL)
+		body = json_with(body, "channel",
+		                 json_string(arg(args, "channel") ? arg(args, "channel")
+		                                                  : channel_names[BY_LETTER]));
+	if ((body != NULL || vrx_fail(err, VRX_MALFORMED, "an option's value is not UTF-8")) &&
+	    add_members(body, args, err) && add_card(body, "card", arg(args, "card"), err) &&
+	    add_fields(body, "fields", arg_list(args, "field"), err)) {
+		json_object_del(body, member_kinds[MEMBER_REASONS].name); /* --reason gives both */
+		return call_and_print(args, "POST", "/v1/cases", body, err);
+	}
+	json_decref(body);
+	return EXIT_TROUBLE;
 }
 
 static enum exit_status run_act(struct args *args, struct vrx_error *err)
@@ -176,10 +205,8 @@ static enum exit_status run_act(struct args *args, struct vrx_error *err)
 	bool ok =
 		(action_by_name(name) != NULL ||
 	         vrx_fail(err, VRX_MALFORMED, "\"%s\" is no action; see vrx case --help", name)) &&
-		arg_case_id(args->words.items[1], &id, err);
+		arg_case_id(args->words.items[1], &id, err) && add_members(body, args, err);
 
-	for (enum member member = NO_MEMBER + 1; ok && member < MEMBER_END; member++)
-		ok = add_member(body, &member_kinds[member], args, err);
 	if (ok)
 		return call_and_print(args, "POST", path_of("/v1/cases/%s/%s", id.text, name).text,
 		                      body, err);
@@ -204,7 +231,7 @@ static void explain_actions(void)
 	for (enum side side = 0; side < SIDE_COUNT; side++) {
 		printf("The %s state:\n", side_names[side]);
 		for (size_t i = 0; (action = action_at(i)) != NULL; i++) {
-			if (action->side == side)
+			if (action->side == side || action->side == EITHER_SIDE)
 				explain_action(action);
 		}
 	}
@@ -214,8 +241,9 @@ static void explain_actions(void)
 static enum exit_status run_list(struct args *args, struct vrx_error *err)
 {
 	static const char *const formats[] = { "table", "json" };
-	static const char *const filters[] = { "role", "peer",  "state",     "confirmation",
-		                               "vin",  "plate", "attention", "due-by" };
+	static const char *const filters[] = { "role",  "channel",      "peer",
+		                               "state", "confirmation", "vin",
+		                               "plate", "attention",    "due-by" };
 	static const struct column columns[] = {
 		{ "CASE", "id" }, { "WE ARE", "role" }, { "PEER", "peer" },
 		{ "VIN", "vin" }, { "STATE", "state" }, { "CONFIRMATION", "confirmation" },
@@ -265,6 +293,13 @@ const struct command case_open_command = {
 			{ "part2", "WHAT",
 	                  "missing (default) or not-issued, if no Part II is given", 0 },
 			{ "applicant", "NAME", "", 0 },
+			{ "channel", "letter", "for a state that runs no vrx", 0 },
+			{ "record", "WHAT",
+	                  "as the former state: what --from has written; see the manual", 0 },
+			{ "reference", "TEXT", "of that letter", 0 },
+			{ "date", "DATE", "of the withdrawal that it tells of", 0 },
+			{ "new-plate", "PLATE", "that it tells of", 0 },
+			{ "reason", "TEXT", "that it gives for a missing Part II", 0 },
 			CASE_OPTIONS,
 			{ 0 },
 		},
@@ -283,6 +318,7 @@ const struct command case_list_command = {
 			{ "due-by", "DATE",
 	                  "only those with a deadline up to then, the earliest first", 0 },
 			{ "role", "ROLE", "new or former", 0 },
+			{ "channel", "CHANNEL", "network or letter", 0 },
 			{ "peer", "STATE", "", 0 },
 			{ "state", "STATE", "of the case, such as open", 0 },
 			{ "confirmation", "WHAT", "none, pending, granted or refused", 0 },

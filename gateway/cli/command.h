@@ -13,7 +13,7 @@ enum exit_status {
 };
 
 enum {
-	MAX_OPTIONS = 24,
+	MAX_OPTIONS = 40,
 	ANY_NUMBER = 1 << 30,
 };
 

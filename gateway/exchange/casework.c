@@ -2,18 +2,20 @@
 
 #include <stdlib.h>
 
+#include "exchange/new_case.h"
 #include "exchange/parts.h"
 #include "exchange/status_check.h"
 #include "rules/case_holds.h"
 #include "rules/case_view.h"
 #include "rules/opening.h"
+#include "rules/rivals.h"
 
 struct work {
 	struct change change;
 	struct case_order order;
 	struct request_to_act request;
 	struct id id;
-	const char *peer; /* of a case being opened */
+	struct new_case opening;
 	struct status_check check;
 	struct problem refusal; /* of an action whose status check is saved all the same */
 	struct vrx_buf view;
@@ -61,20 +63,46 @@ static enum decision check_status(struct work *w, enum patience patience)
 	return POSTPONED;
 }
 
+static struct wanted wanted_for_action(const struct work *w)
+{
+	return (struct wanted){ .case_id = w->id.text,
+		                .for_clerk = true,
+		                .parts = w->order.action->needs_parts,
+		                .silence = w->order.action->asks_first };
+}
+
+/* A letter about a vehicle whose case is running goes to that case. */
+static enum decision open_by_record(struct work *w, struct problem *problem)
+{
+	struct step *step = &w->change.step;
+
+	step->c.role = FORMER_STATE;
+	if (!case_identify(step, &w->request, problem))
+		return DECLINED;
+
+	const struct rival *running = running_case_by_letter(step);
+
+	if (running == NULL || !id_parse(running->id, &w->id))
+		return case_act(step, w->order.action, &w->request, problem) ? DECIDED : DECLINED;
+	w->order.case_id = w->id.text;
+	w->change.wanted = wanted_for_action(w);
+	change_run(&w->change);
+	return POSTPONED;
+}
+
 static enum decision open_case(struct work *w, struct problem *problem)
 {
 	struct step *step = &w->change.step;
 
 	step->c.id = w->id.text;
-	step->c.peer = w->peer;
-	step->at = gateway_circumstances(w->change.gateway, w->peer);
+	step->c.peer = w->opening.state;
+	step->c.channel = w->opening.channel;
+	step->at = gateway_circumstances(w->change.gateway, step->c.peer);
+	if (w->opening.record != NULL)
+		return open_by_record(w, problem);
 	if (!case_open(step, &w->request, problem))
 		return DECLINED;
-	w->change.wanted = (struct wanted){
-		.for_clerk = true,
-		.vin = (const char *)vrx_fields_text(&w->request.parts[0].fields, "E").ptr
-	};
-	return check_status(w, FULL_PATIENCE);
+	return step->wants_status ? check_status(w, FULL_PATIENCE) : DECIDED;
 }
 
 /* What the register says now is saved even if, or rather because, it stops the action. */
@@ -92,10 +120,9 @@ static enum decision ask_and_act(struct work *w, struct problem *problem)
 	return DECIDED;
 }
 
-static enum decision decide(struct change *change, struct problem *problem)
+static enum decision work_on_case(struct work *w, struct problem *problem)
 {
-	struct work *w = (struct work *)change;
-	struct step *step = &change->step;
+	struct step *step = &w->change.step;
 
 	w->refusal.status = 0;
 	if (opens(w))
@@ -105,90 +132,112 @@ static enum decision decide(struct change *change, struct problem *problem)
 		return DECLINED;
 	}
 	case_reassess(step);
-	if (w->order.action->asks_first)
+	if (w->order.action->asks_first && step->c.channel == BY_NETWORK)
 		return ask_and_act(w, problem);
 	if (!case_act(step, w->order.action, &w->request, problem))
 		return DECLINED;
 	return step->wants_status ? check_status(w, FULL_PATIENCE) : DECIDED;
 }
 
-static bool record(struct change *change, struct txn *txn, struct problem *problem)
+static bool write_view(struct work *w, struct problem *problem)
 {
-	struct work *w = (struct work *)change;
-
-	if (w->refusal.status != 0)
-		return true;
-
-	json_t *view = case_view(&change->step.c, &change->step.at, true);
+	json_t *view = case_view(&w->change.step.c, &w->change.step.at, true);
 
 	vrx_buf_resize(&w->view, 0);
 	json_write(&w->view, view);
 	json_decref(view);
-	store_audit(txn, w->order.user, "case-action", w->id.text,
-	            opens(w) ? "open" : w->order.action->name);
-	if (w->order.key != NULL)
-		store_remember(txn, w->order.key, opens(w) ? 201 : 200, vrx_buf_text(&w->view));
 	return !w->view.failed || refuse_no_memory(problem);
 }
 
-static bool find_peer(struct work *w, struct problem *problem)
+static enum decision decide(struct change *change, struct problem *problem)
 {
-	const struct gateway *g = w->change.gateway;
-	const struct part *part1 = &w->request.parts[0];
-	const json_t *given = json_member(w->order.body, "from");
-	const struct vrx_state *from = vrx_state_by_name(json_span(given));
-	const struct vrx_state *named = vrx_state_by_code(part1->state);
+	struct work *w = (struct work *)change;
+	enum decision decision = work_on_case(w, problem);
 
-	if (part1->medium == NULL)
-		return refuse_input(
-			problem,
-			"Article 5(2): a case needs Part I, as \"card\" or as \"from\" and \"fields\"");
-	if (given != NULL && from == NULL)
-		return refuse_input(problem, "\"from\" must be a state's code, such as NL");
-	if (from != NULL && named != NULL && from != named)
-		return refuse_input(problem, "\"from\" is %s, but Part I is of %s", from->code,
-		                    named->code);
-	if (from == NULL && named == NULL)
-		return refuse_input(problem,
-		                    "\"from\" is needed, as Part I does not tell its state");
-	w->peer = (from ? from : named)->code;
-	if (strcmp(w->peer, g->state) == 0)
-		return refuse(problem, 422, "own-state", "the certificate is of our own state");
-	return peer_by_state(&g->directory, w->peer) != NULL ||
-	       refuse(problem, 422, "peer-unknown", "%s is not a peer of this gateway", w->peer);
+	if (decision != DECIDED || !w->order.is_trial)
+		return decision;
+	finish(change, write_view(w, problem) ? NULL : problem);
+	return POSTPONED;
 }
 
-static bool read_order(struct work *w, struct problem *problem)
+/* The audit is sealed and never erased, so it takes what was recorded but no text that may name a
+ * person. */
+static void audit_record(const struct work *w, struct txn *txn)
 {
-	static const char *const members[] = { "card",       "from",         "fields",    "part2",
-		                               "part2_card", "part2_fields", "applicant", NULL };
-	struct gateway *g = w->change.gateway;
+	const struct action *action = w->order.action;
+	json_t *said = json_pack("{s:s}", "action", action->name);
+	struct vrx_buf text = { 0 };
+
+	for (const struct taken *taken = action->takes; taken->member != NO_MEMBER; taken++) {
+		const struct member_kind *kind = &member_kinds[taken->member];
+		json_t *value = json_member(w->order.body, kind->name);
+		bool is_free_text = kind->type == SHORT_TEXT || kind->type == LONG_TEXT;
+
+		if (value != NULL && (!is_free_text || taken->member == MEMBER_REFERENCE))
+			said = json_with(said, kind->name, json_incref(value));
+	}
+	json_write(&text, said);
+	store_audit(txn, w->order.user, "case-record", w->id.text, vrx_buf_text(&text));
+	json_decref(said);
+	vrx_buf_free(&text);
+}
+
+static bool record(struct change *change, struct txn *txn, struct problem *problem)
+{
+	struct work *w = (struct work *)change;
+	const struct action *action = w->order.action;
+
+	if (w->refusal.status != 0)
+		return true;
+	if (!write_view(w, problem))
+		return false;
+	if (action != NULL && action_is_record(action))
+		audit_record(w, txn);
+	else
+		store_audit(txn, w->order.user, "case-action", w->id.text,
+		            action ? action->name : "open");
+	if (w->order.key != NULL)
+		store_remember(txn, w->order.key, w->opening.state ? 201 : 200,
+		               vrx_buf_text(&w->view));
+	return true;
+}
+
+static const char *presented(const struct work *w, const char *key)
+{
+	struct vrx_span text = vrx_fields_text(&w->request.parts[0].fields, key);
+
+	return text.len > 0 ? (const char *)text.ptr : NULL;
+}
+
+/* A record needs all that the message which it stands for would need. */
+static bool read_new_case(struct work *w, struct problem *problem)
+{
+	if (!new_case_read(w->change.gateway, &w->request, &w->opening, problem))
+		return false;
+	w->id = id_new();
+	w->order.action = w->opening.record;
+	w->change.wanted = (struct wanted){ .vin = presented(w, "E"),
+		                            .plate = presented(w, "A"),
+		                            .document = presented(w, "document-number"),
+		                            .for_clerk = w->opening.record == NULL };
+	return true;
+}
+
+static bool read_action(struct work *w, struct problem *problem)
+{
 	const struct action *action = w->order.action;
 	json_t *body = w->order.body;
 	struct vrx_error err;
 
-	if (!(opens(w) ? check_members(body, "a new case", members, problem)
-	               : members_are_known(body, problem)))
+	if (!members_are_known(body, problem))
 		return false;
-	if (opens(w) && !part_hand_in(g, &w->request.parts[0], 1, json_member(body, "card"),
-	                              json_member(body, "fields"), &err))
+	if (action_takes(action, MEMBER_PART2_CARD) &&
+	    !part_hand_in(w->change.gateway, &w->request.parts[1], 2,
+	                  json_member(body, "part2_card"), json_member(body, "part2_fields"), &err))
 		return refuse_for(problem, &err);
-	if ((opens(w) || action_takes(action, MEMBER_PART2_CARD)) &&
-	    !part_hand_in(g, &w->request.parts[1], 2, json_member(body, "part2_card"),
-	                  json_member(body, "part2_fields"), &err))
-		return refuse_for(problem, &err);
-	if (opens(w)) {
-		w->id = id_new();
-		return find_peer(w, problem);
-	}
-	w->change.wanted = (struct wanted){
-		.case_id = w->id.text,
-		.for_clerk = true,
-		.parts = action->needs_parts,
-		.silence = action->asks_first,
-	};
 	if (!id_parse(w->order.case_id, &w->id))
 		return refuse(problem, 404, "not-found", "there is no such case");
+	w->change.wanted = wanted_for_action(w);
 	return !action_takes(action, MEMBER_VEHICLE) ||
 	       argument(body, "vehicle", MAX_NAME, OPTIONAL, &w->change.wanted.vehicle, problem);
 }
@@ -210,7 +259,7 @@ void casework(struct gateway *gateway, const struct case_order *order)
 		                     .decide = decide,
 		                     .record = order->user ? record : NULL,
 		                     .done = finish };
-	if (read_order(w, &problem))
+	if (opens(w) ? read_new_case(w, &problem) : read_action(w, &problem))
 		change_run(&w->change);
 	else
 		finish(&w->change, &problem);

@@ -20,6 +20,7 @@ struct case_order {
 	void (*done)(void *context, const struct problem *problem, const char *id,
 	             struct vrx_span view);
 	void *context;
+	bool is_trial; /* nothing is saved. Only for a record, which asks nobody */
 };
 
 void casework(struct gateway *gateway, const struct case_order *order);

@@ -3,6 +3,7 @@
 #include "exchange/parts.h"
 #include "exchange/post.h"
 #include "rules/deadlines.h"
+#include "rules/letters.h"
 #include "store/exchanges.h"
 #include "store/journal.h"
 #include "store/outbox.h"
@@ -29,45 +30,35 @@ static void on_committed(void *context, const struct db_result *result)
 		change_run(change);
 		return;
 	}
-	if (result->status == DB_OK && change->step.sends && g->on_queued != NULL)
+	if (result->status == DB_OK && change->step.sends && change->step.c.channel == BY_NETWORK &&
+	    g->on_queued != NULL)
 		g->on_queued(g->on_queued_context, change->step.c.peer);
 	change->done(change, db_succeeded(result, &problem) ? NULL : &problem);
 }
 
-static bool queue_message(struct change *change, struct txn *txn, struct problem *problem)
+/* A letter is logged as any message is, but waits in its case and not in the outbox. */
+static void log_message(const struct change *change, struct txn *txn, struct vrx_span xml)
 {
-	struct step *step = &change->step;
-	struct vrx_buf xml = { 0 };
+	const struct step *step = &change->step;
+	struct entry entry = entry_of(&step->message, xml);
 
-	step->message.case_id = step->c.id;
-
-	bool ok = post_sign(change->gateway, &step->message, step->c.peer, &xml, problem);
-
-	if (ok) {
-		struct entry entry = entry_of(&step->message, vrx_buf_span(&xml));
-
-		entry.direction = "out";
-		entry.status = "queued";
-		entry.peer = step->c.peer;
-		entry.vin = step->c.vin;
-		entry.plate = step->c.plate;
-		entry.actor = change->actor;
-		store_log(txn, &entry);
+	entry.direction = "out";
+	entry.status = step->c.channel == BY_LETTER ? LETTER_UNSENT : "queued";
+	entry.peer = step->c.peer;
+	entry.vin = step->c.vin;
+	entry.plate = step->c.plate;
+	entry.actor = change->actor;
+	store_log(txn, &entry);
+	if (step->c.channel == BY_NETWORK)
 		store_enqueue(txn, entry.id, entry.peer, entry.case_id);
-	}
-	vrx_buf_free(&xml);
-	return ok;
 }
 
-/* The case goes first. Its row lock then gives the messages of a case their places in order. */
-static bool save_step(struct change *change, struct txn *txn, struct problem *problem)
+static void store_step(struct step *step, struct txn *txn)
 {
-	struct step *step = &change->step;
 	struct case_file *c = &step->c;
+	json_t *letter;
+	size_t n;
 
-	step_settle(step);
-	if (step->out_of_memory)
-		return refuse_no_memory(problem);
 	if (step->claims)
 		store_guard_claims(txn, c, step->rivals);
 	c->version++;
@@ -82,8 +73,32 @@ static bool save_step(struct change *change, struct txn *txn, struct problem *pr
 		store_mark_exported(txn, step->exported,
 		                    json_pack("{s:s, s:s, s:o}", "to", c->peer, "case", c->id, "on",
 		                              json_of_date(c->withdrawn_on)));
+	json_array_foreach (step->closed_letters, n, letter)
+		store_close_letter(txn, json_text(letter, "exchange"), json_text(letter, "status"));
 	store_events(txn, step->events);
-	return !step->sends || queue_message(change, txn, problem);
+}
+
+/* The case goes first. Its row lock then gives the messages of a case their places in order. */
+static bool save_step(struct change *change, struct txn *txn, struct problem *problem)
+{
+	struct step *step = &change->step;
+	struct vrx_buf xml = { 0 };
+
+	step->message.case_id = step->c.id;
+
+	bool ok = !step->sends ||
+	          post_sign(change->gateway, &step->message, step->c.peer, &xml, problem);
+
+	if (ok && step->sends && step->c.channel == BY_LETTER)
+		letter_add(step);
+	step_settle(step);
+	ok = ok && (!step->out_of_memory || refuse_no_memory(problem));
+	if (ok)
+		store_step(step, txn);
+	if (ok && step->sends)
+		log_message(change, txn, vrx_buf_span(&xml));
+	vrx_buf_free(&xml);
+	return ok;
 }
 
 static void commit(struct change *change)

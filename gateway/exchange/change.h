@@ -11,7 +11,7 @@
 enum decision {
 	DECIDED,
 	DECLINED,  /* with a problem */
-	POSTPONED, /* the caller will call change_run again */
+	POSTPONED, /* the caller will call change_run again, or has ended the change */
 };
 
 /* Put it first in a struct of your own. `decide` and `record` may each be called several times. */

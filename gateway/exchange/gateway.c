@@ -139,6 +139,10 @@ struct circumstances gateway_circumstances(const struct gateway *g, const char *
 {
 	const struct peer *peer = peer_by_state(&g->directory, state);
 
-	return (struct circumstances){ clock_now(), clock_today(), g->state, &g->files.calendar,
-		                       peer != NULL && peer->one_part };
+	return (struct circumstances){ clock_now(),
+		                       clock_today(),
+		                       g->state,
+		                       &g->files.calendar,
+		                       peer != NULL && peer->one_part,
+		                       g->config->cases.recorded_status_days };
 }

@@ -4,7 +4,8 @@
 
 const struct action *action_at(size_t index)
 {
-	static const struct action *const tables[] = { new_state_actions, former_state_actions };
+	static const struct action *const tables[] = { new_state_actions, former_state_actions,
+		                                       record_actions };
 
 	for (size_t i = 0; i < VRX_COUNT(tables); i++) {
 		for (const struct action *action = tables[i]; action->name != NULL; action++) {
@@ -33,10 +34,20 @@ bool action_takes(const struct action *action, enum member member)
 	return taken->member != NO_MEMBER;
 }
 
+bool action_is_record(const struct action *action)
+{
+	return action_takes(action, MEMBER_REFERENCE);
+}
+
 bool action_in_place(const struct action *action, const struct case_file *c,
                      struct problem *problem)
 {
-	if (action->side != c->role)
+	if (action_is_record(action) && c->channel != BY_LETTER)
+		return forbid(
+			problem, "wrong-channel",
+			"%s is for a case by letter; no record can stand in for a peer's signed message",
+			action->name);
+	if (action->side != EITHER_SIDE && action->side != c->role)
 		return forbid(problem, "wrong-role",
 		              "%s is for the %s state, and we are the %s one", action->name,
 		              side_names[action->side], side_names[c->role]);
@@ -63,6 +74,7 @@ bool case_act(struct step *step, const struct action *action, const struct reque
 		if (!member_read(step, request->body, taken->member, taken->need, &given, problem))
 			return false;
 	}
+	step->reference = given.reference;
 	return action->act(step, &given, request, problem);
 }
 
@@ -102,4 +114,21 @@ bool override_holds(struct step *step, const struct arguments *given,
 	step_record(step, c->role == NEW_STATE ? EVENT_HOLDS_OVERRIDDEN : EVENT_NOTICE_REVIEWED,
 	            json_with(holds_detail(c, holds), "reason", json_string(given->reason)));
 	return true;
+}
+
+bool is_unreturned(const struct case_file *c, const struct circumstances *at,
+                   struct problem *problem)
+{
+	(void)at;
+	return c->returned_on == 0 ||
+	       forbid(problem, "already-returned", "the certificate has been returned");
+}
+
+bool is_undecided(const struct case_file *c, const struct circumstances *at,
+                  struct problem *problem)
+{
+	(void)at;
+	return c->confirmation == CONFIRMATION_NONE || c->confirmation == CONFIRMATION_REFUSED ||
+	       forbid(problem, "already-requested", "the confirmation is already %s",
+	              confirmation_names[c->confirmation]);
 }

@@ -1,6 +1,7 @@
 /*
  * What a clerk can do with a case (Article 5(2) of Directive 1999/37/EC). An action is one row, in
- * the file of its side. The API, the command line and the console all go by these rows.
+ * the file of its side or in that of the records. The API, the command line and the console all go
+ * by these rows.
  */
 #ifndef RULES_ACTIONS_H
 #define RULES_ACTIONS_H
@@ -18,9 +19,11 @@ enum {
 	MAX_TAKEN = 6
 };
 
+#define EITHER_SIDE SIDE_COUNT
+
 struct action {
 	const char *name;
-	enum side side;
+	enum side side; /* or EITHER_SIDE */
 	bool in[STATE_COUNT];
 	struct taken {
 		enum member member;
@@ -33,6 +36,7 @@ struct action {
 	bool (*act)(struct step *step, const struct arguments *given,
 	            const struct request_to_act *request, struct problem *problem);
 	bool needs_parts;
+	bool opens_case; /* a record that can be the first we hear of a case */
 	bool asks_first; /* for the status; the guard then sees the answer */
 
 	/* For people. The main one is the usual next step wherever it is allowed. */
@@ -41,7 +45,7 @@ struct action {
 };
 
 /* Each ends with a row that has no name. */
-extern const struct action new_state_actions[], former_state_actions[];
+extern const struct action new_state_actions[], former_state_actions[], record_actions[];
 
 /* What the gateway itself takes when a status is due. */
 extern const struct action *const status_check_action;
@@ -51,9 +55,12 @@ const struct action *action_at(size_t index);
 const struct action *action_by_name(const char *name);
 bool action_takes(const struct action *action, enum member member);
 
+/* A record is a clerk's word for what came by other means. It takes a reference. */
+bool action_is_record(const struct action *action);
+
 #define forbid(problem, rule, ...) refuse(problem, 409, rule, __VA_ARGS__)
 
-/* Each is false with status 409 and the rule that forbids it. The first asks only role and state.
+/* Each is false with status 409 and the rule that forbids it. The first does not ask the guard.
  */
 VRX_MUST_USE bool action_in_place(const struct action *action, const struct case_file *c,
                                   struct problem *problem);
@@ -68,6 +75,10 @@ VRX_MUST_USE bool case_act(struct step *step, const struct action *action,
 json_t *with_reason(const char *reason);
 struct vrx_message *send_with_reason(struct step *step, enum vrx_message_type type,
                                      const char *reason);
+bool is_undecided(const struct case_file *c, const struct circumstances *at,
+                  struct problem *problem);
+bool is_unreturned(const struct case_file *c, const struct circumstances *at,
+                   struct problem *problem);
 bool has_holds_to_override(const struct case_file *c, const struct circumstances *at,
                            struct problem *problem);
 bool override_holds(struct step *step, const struct arguments *given,

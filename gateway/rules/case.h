@@ -30,15 +30,23 @@ enum confirmation {
 	CONFIRMATION_COUNT,
 };
 
+enum channel {
+	BY_NETWORK,
+	BY_LETTER, /* with a state that runs no vrx */
+	CHANNEL_COUNT,
+};
+
 /* What the clerk says. */
 enum part2 {
 	PART2_MISSING,
 	PART2_PRESENTED,
 	PART2_NOT_ISSUED,
+	PART2_UNTOLD, /* by a notice that came as a letter */
 	PART2_COUNT,
 };
 
 extern const char *const side_names[SIDE_COUNT];
+extern const char *const channel_names[CHANNEL_COUNT];
 extern const char *const state_names[STATE_COUNT];
 extern const char *const confirmation_names[CONFIRMATION_COUNT];
 extern const char *const part2_names[PART2_COUNT];
@@ -49,6 +57,7 @@ struct case_file {
 	const char *id, *peer;
 	int64_t version; /* 0 until it is first saved */
 	enum side role;
+	enum channel channel;
 	enum state state;
 	enum confirmation confirmation;
 	enum part2 part2;
@@ -68,6 +77,7 @@ struct case_file {
 
 	/* Arrays that the case owns. */
 	json_t *parts, *differs, *history;
+	json_t *letters;    /* [{exchange, type, status}] */
 	json_t *hold_notes; /* an object: what a hold has to tell of this case, by its name */
 
 	/* These follow from the rest, and are stored so that they can be searched. step_settle sets
@@ -87,6 +97,7 @@ struct rival {
 	const char *vin, *plate, *document;
 	enum state state;
 	enum confirmation confirmation;
+	enum channel channel;
 	vrx_date withdrawn_on;
 	int64_t created_at;
 	bool attention, was_refused;

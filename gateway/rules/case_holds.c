@@ -23,7 +23,8 @@ static struct holds holds_found(const struct case_file *c, const struct circumst
 		return none;
 	if (c->checked_at == 0)
 		holds_add(&holds, HOLD_STATUS_UNKNOWN);
-	else if (at->now - c->checked_at > A_DAY)
+	else if (at->now - c->checked_at >
+	         A_DAY * (c->channel == BY_LETTER ? at->recorded_status_days : 1))
 		holds_add(&holds, HOLD_STATUS_STALE);
 	if (part2_is_settled(c, at))
 		return holds;

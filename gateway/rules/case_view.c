@@ -3,6 +3,7 @@
 #include "rules/actions.h"
 #include "rules/case_holds.h"
 #include "rules/deadlines.h"
+#include "rules/letters.h"
 
 static json_t *allowed_actions(const struct case_file *c, const struct circumstances *at)
 {
@@ -22,10 +23,13 @@ static json_t *explanations(const struct case_file *c, struct holds holds)
 	json_t *object = json_object();
 
 	EACH_HOLD (hold, holds) {
+		const struct hold_kind *kind = &hold_kinds[hold];
 		const char *note = hold_note(c, hold);
+		bool by_letter = c->channel == BY_LETTER && kind->by_letter != NULL;
 
-		object = json_with(object, hold_kinds[hold].name,
-		                   json_sprintf("%s%s%s", hold_kinds[hold].explanation,
+		object = json_with(object, kind->name,
+		                   json_sprintf("%s%s%s",
+		                                by_letter ? kind->by_letter : kind->explanation,
 		                                note ? " " : "", note ? note : ""));
 	}
 	return object;
@@ -64,8 +68,9 @@ static json_t *status_of(const struct case_file *c)
 {
 	if (c->checked_at == 0)
 		return json_null();
-	return json_pack("{s:o, s:O, s:o}", "checked_at", json_of_instant(c->checked_at), "differs",
-	                 c->differs, "part2_issued", json_of_knowledge(c->part2_issued));
+	return json_pack("{s:o, s:O, s:o, s:o*}", "checked_at", json_of_instant(c->checked_at),
+	                 "differs", c->differs, "part2_issued", json_of_knowledge(c->part2_issued),
+	                 "recorded", c->channel == BY_LETTER ? json_true() : NULL);
 }
 
 json_t *case_view(const struct case_file *c, const struct circumstances *at, bool personal)
@@ -79,6 +84,8 @@ json_t *case_view(const struct case_file *c, const struct circumstances *at, boo
 		"part2", part2_names[c->part2], "parts", c->parts, "verdict",
 		json_text(json_array_get(c->parts, 0), "verdict"));
 
+	view = json_with(view, "channel", json_string(channel_names[c->channel]));
+	view = json_with(view, "letters", letters_view(c));
 	view = json_with(view, "holds", json_of_holds(standing));
 	view = json_with(view, "hold_reasons", explanations(c, standing));
 	view = json_with(view, "overridden", json_of_holds(c->overridden));

@@ -2,6 +2,7 @@
 
 #include "register/lookup_key.h"
 #include "rules/case_holds.h"
+#include "rules/letters.h"
 
 enum {
 	WARNING_DAYS = 14
@@ -65,12 +66,14 @@ vrx_date case_due(const struct case_file *c)
 {
 	if (c->role == NEW_STATE && c->state == STATE_RETURN_REQUESTED)
 		return c->return_requested_on;
-	return running_deadline(c).date;
+	return letters_due(c) != 0 ? letters_due(c) : running_deadline(c).date;
 }
 
 /* Whether the next move is a clerk's here. */
 static bool needs_attention(const struct case_file *c, const struct circumstances *at)
 {
+	if (letters_wait(c))
+		return true;
 	if (c->role == NEW_STATE)
 		return c->state == STATE_OPEN || c->state == STATE_RETURN_REQUESTED ||
 		       (c->warnings & running_deadline(c).passed);
@@ -94,6 +97,8 @@ void step_settle(struct step *step)
 		step->actor = actor;
 	}
 	if (c->state != STATE_OPEN)
+		letters_settle_questions(step);
+	if (c->state != STATE_OPEN || c->channel == BY_LETTER)
 		c->check_at = 0;
 	if (c->state != STATE_CLOSED && c->state != STATE_REJECTED)
 		c->finished_at = 0;

@@ -37,6 +37,11 @@ const struct event_kind event_kinds[EVENT_TYPE_COUNT] = {
 	[EVENT_DEADLINE_NEAR] = { "deadline-near",
 	                          .meaning = "A deadline is at most 14 days away." },
 	[EVENT_DEADLINE_PASSED] = { "deadline-passed", .meaning = "A deadline is over." },
+	[EVENT_STATUS_RECORDED] = { "status-recorded",
+	                            .meaning =
+	                                    "A clerk has recorded what the former state said by other means." },
+	[EVENT_LETTERS_POSTED] = { "letters-posted",
+	                           .meaning = "A clerk has sent the waiting letters." },
 	[EVENT_MESSAGE_PARKED] = { "message-parked",
 	                           .meaning = "A peer has refused a message for good." },
 	[EVENT_MESSAGE_CROSSED] = { "message-crossed",

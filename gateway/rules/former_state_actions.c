@@ -57,14 +57,6 @@ static bool refuse_confirmation(struct step *step, const struct arguments *given
 	return true;
 }
 
-static bool may_request_return(const struct case_file *c, const struct circumstances *at,
-                               struct problem *problem)
-{
-	(void)at;
-	return c->returned_on == 0 ||
-	       forbid(problem, "already-returned", "the certificate has been returned");
-}
-
 static bool request_return(struct step *step, const struct arguments *given,
                            const struct request_to_act *request, struct problem *problem)
 {
@@ -156,7 +148,7 @@ const struct action former_state_actions[] = {
 	{
 		"request-return", FORMER_STATE, { [STATE_NOTIFIED] = true, [STATE_CLOSED] = true },
 		.takes = { { MEMBER_REASON, OPTIONAL } },
-		.guard = may_request_return, .act = request_return,
+		.guard = is_unreturned, .act = request_return,
 		.title = "Ask for the certificate",
 		.explanation = "The new state must send it if you ask within six months of the withdrawal.",
 	},

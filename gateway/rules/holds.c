@@ -47,9 +47,11 @@ const struct hold_kind hold_kinds[HOLD_COUNT] = {
 	[HOLD_STATUS_UNUSABLE] = { "status-unusable", FROM_CASE, .explanation =
 		"The former state's last answer could not be used." },
 	[HOLD_STATUS_UNKNOWN] = { "status-unknown", FROM_CASE, .explanation =
-		"The former state has not yet answered. It is being asked again." },
+		"The former state has not yet answered. It is being asked again.",
+		.by_letter = "No status has been recorded. Ask the former state, and record its answer." },
 	[HOLD_STATUS_STALE] = { "status-stale", FROM_CASE, .explanation =
-		"The former state's answer is more than a day old. It is being asked again." },
+		"The former state's answer is more than a day old. It is being asked again.",
+		.by_letter = "The recorded status is too old. Ask the former state again." },
 	[HOLD_PART2_MISSING] = { "part2-missing", FROM_CASE, .explanation =
 		"Part II is missing, and the former state has not confirmed the applicant's right. This cannot be overridden.",
 		.is_final = true },

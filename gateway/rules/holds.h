@@ -46,7 +46,8 @@ struct hold_kind {
 	const char *name;
 	enum hold_source source;
 	const char *explanation;
-	bool is_final; /* no clerk can override it */
+	const char *by_letter; /* in a case by letter, if that needs other words */
+	bool is_final;         /* no clerk can override it */
 };
 
 extern const struct hold_kind hold_kinds[HOLD_COUNT];

@@ -34,9 +34,11 @@ static bool read_texts(struct step *step, const json_t *given, const char *name,
 	return true;
 }
 
-static bool read_day(const struct step *step, const json_t *given, const char *name, vrx_date *day,
-                     struct problem *problem)
+static bool read_day(const struct step *step, const json_t *given, const char *name, enum need need,
+                     vrx_date *day, struct problem *problem)
 {
+	if (given == NULL && need == REQUIRED)
+		return refuse_input(problem, "\"%s\" is needed", name);
 	*day = given ? vrx_date_parse(json_span(given)) : step->at.today;
 	return (*day != 0 && *day <= step->at.today) ||
 	       refuse_input(problem, "\"%s\" must be a day as YYYY-MM-DD, and not in the future",
@@ -55,6 +57,31 @@ static bool read_holds(const json_t *given, const char *name, struct holds *hold
 	       refuse_input(problem, "\"%s\" must be a list of the holds' names", name);
 }
 
+json_t *member_choices(const struct member_kind *kind)
+{
+	json_t *choices = json_array();
+
+	for (const char *rest = kind->option_value; *rest != '\0'; rest += *rest == '|') {
+		choices = json_plus(choices, json_stringn(rest, strcspn(rest, "|")));
+		rest += strcspn(rest, "|");
+	}
+	return choices;
+}
+
+static bool read_choice(const json_t *given, const struct member_kind *kind, enum need need,
+                        const char **word, struct problem *problem)
+{
+	json_t *choices = member_choices(kind);
+	bool known = given == NULL && need == OPTIONAL;
+
+	for (size_t i = 0; i < json_array_size(choices); i++)
+		known |= json_equal(json_array_get(choices, i), given);
+	json_decref(choices);
+	*word = json_string_value(given);
+	return known ||
+	       refuse_input(problem, "\"%s\" must be one of %s", kind->name, kind->option_value);
+}
+
 bool member_read(struct step *step, const json_t *body, enum member member, enum need need,
                  struct arguments *into, struct problem *problem)
 {
@@ -70,15 +97,27 @@ bool member_read(struct step *step, const json_t *body, enum member member, enum
 	case TEXTS:
 		return read_texts(step, given, kind->name, value, problem);
 	case DAY:
-		return read_day(step, given, kind->name, value, problem);
+		return read_day(step, given, kind->name, need, value, problem);
 	case HOLD_NAMES:
 		return read_holds(given, kind->name, value, problem);
+	case ONE_OF:
+		return read_choice(given, kind, need, value, problem);
+	case SIGNAL_NAMES:
+		return signals_from_json(given, value) ||
+		       refuse_input(problem, "\"%s\" is a list out of %s", kind->name,
+		                    all_signals().text);
 	case SWITCH:
 		*(bool *)value = json_is_true(given);
-		return given == NULL || json_is_boolean(given) ||
-		       refuse_input(problem, "\"%s\" must be true or false", kind->name);
+		break;
+	case YES_OR_NO:
+		*(enum knowledge *)value = given == NULL         ? UNKNOWN
+		                           : json_is_true(given) ? KNOWN_YES
+		                                                 : KNOWN_NO;
+		break;
 	default:
 		*(json_t **)value = given;
 		return true;
 	}
+	return given == NULL || json_is_boolean(given) ||
+	       refuse_input(problem, "\"%s\" must be true or false", kind->name);
 }

@@ -9,8 +9,11 @@ enum member_type {
 	SHORT_TEXT,
 	LONG_TEXT,
 	TEXTS, /* a list of long ones, or one */
-	DAY,   /* not in the future; today if it is not given */
+	DAY,   /* not in the future; today if it is optional and not given */
 	SWITCH,
+	YES_OR_NO,
+	ONE_OF, /* the words of its option's value, which has bars between them */
+	SIGNAL_NAMES,
 	HOLD_NAMES, /* all holds if it is not given */
 	PART2_CARD,
 	PART2_FIELDS,
@@ -29,13 +32,22 @@ enum member_type {
 	X(VEHICLE, vehicle, SHORT_TEXT, "vehicle", "ID", "The register's id of the vehicle") \
 	X(FORCE, force, SWITCH, "force", NULL, "Even if neither VIN, plate nor document number agrees") \
 	X(PART2_CARD, part2_card, PART2_CARD, "part2-card", "CARD", "Part II as a card") \
-	X(PART2_FIELDS, part2_fields, PART2_FIELDS, "part2-field", "CODE=TEXT...", "Part II on paper")
+	X(PART2_FIELDS, part2_fields, PART2_FIELDS, "part2-field", "CODE=TEXT...", "Part II on paper") \
+	X(REFERENCE, reference, SHORT_TEXT, "reference", "TEXT", "Reference of the letter or query") \
+	X(RESULT, result, ONE_OF, "result", "found|not-found", "The vehicle was") \
+	X(SIGNALS, signals, SIGNAL_NAMES, "signal", "SIGNAL...", "Signals") \
+	X(PART2_ISSUED, part2_issued, YES_OR_NO, "part2-issued", "yes|no", "Part II was issued") \
+	X(DECISION, decision, ONE_OF, "decision", "granted|refused", "The confirmation was") \
+	X(PART2, part2, ONE_OF, "part2", "presented|missing|not-issued", "The notice says of Part II")
 
 #define VALUE_OF_SHORT_TEXT   const char *
 #define VALUE_OF_LONG_TEXT    const char *
 #define VALUE_OF_TEXTS        struct vrx_items
 #define VALUE_OF_DAY          vrx_date
 #define VALUE_OF_SWITCH       bool
+#define VALUE_OF_YES_OR_NO    enum knowledge
+#define VALUE_OF_ONE_OF       const char *
+#define VALUE_OF_SIGNAL_NAMES struct signals
 #define VALUE_OF_HOLD_NAMES   struct holds
 #define VALUE_OF_PART2_CARD   json_t *
 #define VALUE_OF_PART2_FIELDS json_t *
@@ -66,6 +78,9 @@ struct member_kind {
 
 /* From NO_MEMBER + 1 on. */
 extern const struct member_kind member_kinds[MEMBER_END];
+
+/* The words that a member of the type ONE_OF may be. */
+json_t *member_choices(const struct member_kind *kind);
 
 /* A member that no action has is refused: it may be a misspelt one that would have mattered. */
 VRX_MUST_USE bool members_are_known(json_t *body, struct problem *problem);

@@ -1,6 +1,7 @@
 /* What the new state's clerk can do. The rows are at the end. */
 #include "rules/case_holds.h"
 #include "rules/deadlines.h"
+#include "rules/letters.h"
 #include "rules/opening.h"
 #include "rules/periods.h"
 #include "rules/transitions.h"
@@ -23,11 +24,20 @@ static void attach_parts(struct step *step, int count)
 	}
 }
 
+static bool may_check_status(const struct case_file *c, const struct circumstances *at,
+                             struct problem *problem)
+{
+	(void)at;
+	return !letter_waits(c, VRX_STATUS_REQUEST) ||
+	       forbid(problem, "letter-waits",
+	              "a letter that asks for the status waits to be sent");
+}
+
 static bool check_status(struct step *step, const struct arguments *given,
                          const struct request_to_act *request, struct problem *problem)
 {
 	(void)given, (void)request, (void)problem;
-	step->wants_status = true;
+	case_want_status(step);
 	return true;
 }
 
@@ -51,11 +61,12 @@ static bool present_part2(struct step *step, const struct arguments *given,
 		return false;
 
 	/* No answer so far has compared the people whom it names. */
-	if (step_presented(step, 2).count > 0) {
+	if (c->channel == BY_NETWORK && step_presented(step, 2).count > 0) {
 		c->checked_at = 0;
 		holds_remove(&c->overridden, HOLD_DATA_DIFFER);
 	}
-	step->wants_status = c->checked_at == 0 || holds_has(c->holds, HOLD_DATA_DIFFER);
+	step->wants_status = c->channel == BY_NETWORK &&
+	                     (c->checked_at == 0 || holds_has(c->holds, HOLD_DATA_DIFFER));
 	step_record(step, EVENT_PART2_PRESENTED, NULL);
 	return true;
 }
@@ -63,14 +74,11 @@ static bool present_part2(struct step *step, const struct arguments *given,
 static bool may_request_confirmation(const struct case_file *c, const struct circumstances *at,
                                      struct problem *problem)
 {
-	(void)at;
 	if (c->part2 == PART2_PRESENTED)
 		return forbid(
 			problem, "part2-presented",
 			"Article 5(2): a confirmation stands in for a missing Part II, and this one was handed in");
-	return c->confirmation == CONFIRMATION_NONE || c->confirmation == CONFIRMATION_REFUSED ||
-	       forbid(problem, "already-requested", "the confirmation is already %s",
-	              confirmation_names[c->confirmation]);
+	return is_undecided(c, at, problem);
 }
 
 static bool request_confirmation(struct step *step, const struct arguments *given,
@@ -205,7 +213,7 @@ static bool close_case(struct step *step, const struct arguments *given,
 const struct action new_state_actions[] = {
 	{
 		"check-status", NEW_STATE, { [STATE_OPEN] = true },
-		.act = check_status, .needs_parts = true,
+		.guard = may_check_status, .act = check_status, .needs_parts = true,
 		.title = "Check the status",
 		.explanation = "The former register is asked again.",
 	},
@@ -235,7 +243,7 @@ const struct action new_state_actions[] = {
 		.takes = { { MEMBER_NEW_PLATE, OPTIONAL }, { MEMBER_DATE, OPTIONAL } },
 		.guard = may_withdraw, .act = withdraw, .needs_parts = true, .asks_first = true,
 		.title = "Withdraw the certificate", .is_main = true,
-		.explanation = "The status is asked again, and the former state is notified. This cannot be undone.",
+		.explanation = "The notice for the former state is made. This cannot be undone.",
 	},
 	{
 		"reject", NEW_STATE, { [STATE_OPEN] = true },

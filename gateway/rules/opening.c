@@ -4,6 +4,7 @@
 
 #include "rules/case_holds.h"
 #include "rules/found_holds.h"
+#include "rules/letters.h"
 
 static void compare_parts(const struct step *step, const struct part *part2,
                           struct found_holds *found)
@@ -56,25 +57,23 @@ static bool read_part2_claim(const struct request_to_act *request, enum part2 *c
 
 	if (given == NULL)
 		index = at_hand ? PART2_PRESENTED : PART2_MISSING;
-	if (index < 0)
+	if (index < 0 || index == PART2_UNTOLD)
 		return refuse_input(problem, "\"part2\" must be presented, missing or not-issued");
 	*claim = (enum part2)index;
 	return !at_hand || *claim == PART2_PRESENTED ||
 	       refuse_input(problem, "\"part2\" is %s, yet Part II is given", part2_names[index]);
 }
 
-bool case_open(struct step *step, const struct request_to_act *request, struct problem *problem)
+bool case_identify(struct step *step, const struct request_to_act *request, struct problem *problem)
 {
 	json_t *applicant = json_member(request->body, "applicant");
 	const struct part *part1 = &request->parts[0];
 	struct case_file *c = &step->c;
 
-	c->role = NEW_STATE;
-	c->created_at = c->check_at = step->at.now;
+	c->created_at = step->at.now;
 	c->vin = identifier(step, part1, "E");
 	c->plate = identifier(step, part1, "A");
 	c->document = identifier(step, part1, "document-number");
-	holds_add_if(&c->holds, HOLD_CARD_NOT_AUTHENTIC, part_is_doubtful(part1));
 	if (c->vin == NULL)
 		return refuse_input(problem, "Part I needs its VIN, the field E");
 	if (applicant != NULL && !json_is_object(applicant))
@@ -84,11 +83,22 @@ bool case_open(struct step *step, const struct request_to_act *request, struct p
 	                   problem))
 		return false;
 	step_take_part(step, 1, part1);
-	if (!argument(applicant, "name", MAX_NAME, OPTIONAL, &c->applicant, problem) ||
+	return argument(applicant, "name", MAX_NAME, OPTIONAL, &c->applicant, problem);
+}
+
+bool case_open(struct step *step, const struct request_to_act *request, struct problem *problem)
+{
+	struct case_file *c = &step->c;
+
+	c->role = NEW_STATE;
+	c->check_at = step->at.now;
+	holds_add_if(&c->holds, HOLD_CARD_NOT_AUTHENTIC, part_is_doubtful(&request->parts[0]));
+	if (!case_identify(step, request, problem) ||
 	    !read_part2_claim(request, &c->part2, problem) ||
 	    (c->part2 == PART2_PRESENTED && !case_take_part2(step, &request->parts[1], problem)))
 		return false;
 	case_reassess(step);
 	step_record(step, EVENT_CASE_OPENED, NULL);
+	case_want_status(step);
 	return true;
 }

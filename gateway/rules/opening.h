@@ -1,10 +1,14 @@
-/* Opening a case in the new state, and taking the parts that are handed in. */
+/* Opening a case from our own side, and taking the parts that are handed in. */
 #ifndef RULES_OPENING_H
 #define RULES_OPENING_H
 
 #include "rules/actions.h"
 
-/* Fills in a new case. The caller has given it its id and its peer. */
+/* Gives a new case its Part I, its numbers and its applicant. It has its id, peer and channel. */
+VRX_MUST_USE bool case_identify(struct step *step, const struct request_to_act *request,
+                                struct problem *problem);
+
+/* The same and all the rest, in the new state. */
 VRX_MUST_USE bool case_open(struct step *step, const struct request_to_act *request,
                             struct problem *problem);
 

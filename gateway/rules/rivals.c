@@ -134,3 +134,29 @@ void find_refusals(const struct step *step, struct found_holds *found)
 			                 rival->id);
 	}
 }
+
+static bool is_about_the_same(const struct step *step, const struct rival *rival)
+{
+	struct identity ours = identity_of_case(step), theirs = identity_of_rival(rival);
+
+	return strcmp(rival->peer, step->c.peer) == 0 && !identity_contradicts(&ours, &theirs);
+}
+
+const struct rival *same_notice(const struct step *step, vrx_date withdrawn_on)
+{
+	EACH (rival, rival, step->rivals) {
+		if (rival->withdrawn_on == withdrawn_on && is_about_the_same(step, rival))
+			return rival;
+	}
+	return NULL;
+}
+
+const struct rival *running_case_by_letter(const struct step *step)
+{
+	EACH (rival, rival, step->rivals) {
+		if (rival->state == STATE_OPEN && rival->channel == BY_LETTER &&
+		    is_about_the_same(step, rival))
+			return rival;
+	}
+	return NULL;
+}

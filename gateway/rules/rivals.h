@@ -22,4 +22,10 @@ void find_other_claims(const struct step *step, const struct vehicle_row *vehicl
 /* A confirmation was refused for this certificate, in any case, and this one has had none since. */
 void find_refusals(const struct step *step, struct found_holds *found);
 
+/* The case that already has the other state's notice of this vehicle's withdrawal on that day. */
+const struct rival *same_notice(const struct step *step, vrx_date withdrawn_on);
+
+/* An open case by letter with the same state and certificate, which a new letter continues. */
+const struct rival *running_case_by_letter(const struct step *step);
+
 #endif

@@ -64,9 +64,12 @@ void scrutinise_request(struct step *step)
 	found_holds_free(&a.found);
 }
 
-/* Article 5(2). A notice that says "presented" must bring this vehicle's Part II. */
+/* Article 5(2). A signed notice that says "presented" must bring this vehicle's Part II. */
 static bool lacks_part2(const struct step *step, const struct vehicle_row *vehicle)
 {
+	if (step->c.channel == BY_LETTER &&
+	    (step->c.part2 == PART2_PRESENTED || step->c.part2 == PART2_UNTOLD))
+		return false;
 	return vehicle != NULL && vehicle->part2_issued == KNOWN_YES &&
 	       step->c.confirmation != CONFIRMATION_GRANTED &&
 	       !(step->c.part2 == PART2_PRESENTED && part_has_vin(step_part(step, 2), step->c.vin));

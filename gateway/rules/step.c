@@ -57,6 +57,7 @@ void step_free(struct step *step)
 	part_free(&step->stored_parts[1]);
 	vrx_message_free(&step->message);
 	json_decref(step->events);
+	json_decref(step->closed_letters);
 	*step = (struct step){ 0 };
 }
 
@@ -65,13 +66,22 @@ static void append(struct step *step, json_t *array, json_t *value)
 	step->out_of_memory |= json_array_append_new(array, value) != 0;
 }
 
+/* True, or NULL to leave the member out. What the gateway does by itself is no clerk's word. */
+static json_t *is_recorded(const struct step *step)
+{
+	return step->reference != NULL && step->actor != NULL ? json_true() : NULL;
+}
+
 static void add_history(struct step *step, const char *what, json_t *detail)
 {
+	if (is_recorded(step) != NULL)
+		detail = json_with(detail ? detail : json_object(), "reference",
+		                   json_string(step->reference));
 	step->changed = true;
 	append(step, step->c.history,
-	       json_pack("{s:o, s:s?, s:s, s:s, s:o*}", "at", json_of_instant(step->at.now), "by",
-	                 step->actor, "what", what, "state", state_names[step->c.state], "detail",
-	                 detail));
+	       json_pack("{s:o, s:s?, s:s, s:s, s:o*, s:o*}", "at", json_of_instant(step->at.now),
+	                 "by", step->actor, "what", what, "state", state_names[step->c.state],
+	                 "recorded", is_recorded(step), "detail", detail));
 }
 
 /* An event is never erased, so of the detail it takes only a deadline's name and lateness. */
@@ -82,10 +92,11 @@ static void raise_event(struct step *step, const char *what, const json_t *detai
 	if (step->events == NULL)
 		step->events = json_array();
 	append(step, step->events,
-	       json_pack("{s:s, s:s, s:s, s:s, s:s, s:s, s:s*, s:s*, s:O*}", "type", what, "case",
-	                 c->id, "role", side_names[c->role], "peer", c->peer, "state",
+	       json_pack("{s:s, s:s, s:s, s:s, s:s, s:s, s:s*, s:s*, s:O*, s:o*}", "type", what,
+	                 "case", c->id, "role", side_names[c->role], "peer", c->peer, "state",
 	                 state_names[c->state], "vin", c->vin, "vehicle", c->vehicle, "deadline",
-	                 json_text(detail, "deadline"), "late", json_member(detail, "late")));
+	                 json_text(detail, "deadline"), "late", json_member(detail, "late"),
+	                 "recorded", is_recorded(step)));
 }
 
 void step_record(struct step *step, enum event_type what, json_t *detail)

@@ -42,6 +42,7 @@ struct circumstances {
 	const char *own_state;
 	const struct calendar *calendar;
 	bool one_part_peer;
+	int recorded_status_days; /* for which a status that a clerk has recorded is fresh */
 };
 
 struct step {
@@ -51,6 +52,7 @@ struct step {
 	struct part stored_parts[2]; /* absent unless they were loaded */
 	struct vehicle_row_list vehicles;
 	struct rival_list rivals;
+	const char *reference; /* if this step is a clerk's record of what came by other means */
 
 	/* The outcome. */
 	bool changed;
@@ -59,8 +61,9 @@ struct step {
 	bool sends;
 	struct vrx_message message; /* without its header */
 	json_t *events;
-	const char *exported; /* the vehicle to be marked so */
-	bool wants_status;    /* the former state is to be asked, before anything is saved */
+	json_t *closed_letters; /* those of the case that no longer wait */
+	const char *exported;   /* the vehicle to be marked so */
+	bool wants_status;      /* the former state is to be asked, before anything is saved */
 	bool claims; /* it holds only if no rival has been confirmed or withdrawn meanwhile */
 };
 

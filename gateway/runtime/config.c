@@ -67,6 +67,8 @@ static const struct setting {
 	{ "cards", "signing_cert", AT(cards.signing.certificate), .kind = PATH },
 	{ "cards", "signing_key", AT(cards.signing.key), .kind = PATH },
 
+	{ "cases", "recorded_status_days", AT(cases.recorded_status_days), NUMBER, 1, 90, "7" },
+
 	{ "log", "level", AT(log.level), LEVEL, .preset = "info" },
 	{ "log", "retention_days", AT(log.retention_days), NUMBER, 0, 36500, "0" },
 };

@@ -55,6 +55,10 @@ struct config {
 	} cards;
 
 	struct {
+		int recorded_status_days;
+	} cases;
+
+	struct {
 		int level; /* enum log_level */
 		int retention_days;
 	} log;

@@ -43,6 +43,8 @@
 	AND(T, differs, JSON) \
 	AND(T, history, JSON) \
 	AND(T, hold_notes, JSON) \
+	AND(T, channel, LATE_CHOICE(channel_names)) \
+	AND(T, letters, JSON) \
 	AND(T, vin_key, TEXT) \
 	AND(T, plate_key, TEXT_OR_NULL) \
 	AND(T, wake_on, DATE) \
@@ -67,6 +69,7 @@ RECORD(case_file, CASE_FILE);
 	AND(T, withdrawn_on, DATE) \
 	AND(T, created_at, INSTANT) \
 	AND(T, attention, FLAG) \
+	AND(T, channel, LATE_CHOICE(channel_names)) \
 	AS(T, was_refused, FLAG, WAS_REFUSED) \
 	AS(T, claims, NUMBER, CLAIMS " OVER ()")
 RECORD(rival, RIVAL);

@@ -149,6 +149,7 @@ void store_list_cases(struct txn *txn, const struct case_filter *filter, const s
 	vrx_buf_puts(&query.sql,
 	             FOR_CLERK("false", "NULL", "false") " AS item FROM cases t WHERE true");
 	query_add(&query, " AND role = ?", filter->role);
+	query_add(&query, " AND coalesce(channel, 'network') = ?", filter->channel);
 	query_add(&query, " AND peer = ?", filter->peer);
 	query_add(&query, " AND state = ?", filter->state);
 	query_add(&query, " AND confirmation = ?", filter->confirmation);

@@ -60,7 +60,7 @@ void store_save_part(struct txn *txn, const char *case_id, int part, const char 
 void store_get_part(struct txn *txn, const char *case_id, int part);
 
 struct case_filter {
-	const char *role, *peer, *state, *confirmation, *vin_key, *plate_key;
+	const char *role, *channel, *peer, *state, *confirmation, *vin_key, *plate_key;
 	const char *attention;
 	const char *due_by; /* also orders the list by what is due first */
 };

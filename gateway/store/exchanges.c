@@ -63,6 +63,13 @@ void store_failed(struct txn *txn, const struct entry *e, const struct problem *
 	        as_text(e->answer_signer));
 }
 
+void store_close_letter(struct txn *txn, const char *id, const char *status)
+{
+	txn_add(txn,
+	        "UPDATE exchanges SET status = $2, answered_at = clock_timestamp() WHERE id = $1 AND answered_at IS NULL",
+	        as_text(id), as_text(status));
+}
+
 void store_fail_abandoned(struct txn *txn)
 {
 	txn_add_plain(

@@ -8,7 +8,8 @@
 
 /*
  * A message's status is, coming in, `received` or `refused`. Going out it is `queued` in the outbox
- * or `sent` for an answer at once, and then `delivered`, `parked` or `failed`.
+ * or `sent` for an answer at once, and then `delivered`, `parked` or `failed`. A letter is
+ * `unsent`, and then `posted` or `settled`.
  */
 struct entry {
 	const char *id, *direction, *peer, *type, *status;
@@ -55,5 +56,8 @@ void store_list_exchanges(struct txn *txn, const struct exchange_filter *filter,
 
 /* Value: the bytes. Empty if they have been erased; none if there is no such message or answer. */
 void store_get_body(struct txn *txn, const char *id, bool answer);
+
+/* Gives a letter that was unsent its last status. */
+void store_close_letter(struct txn *txn, const char *id, const char *status);
 
 #endif

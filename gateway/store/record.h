@@ -71,6 +71,8 @@ struct record {
 #define READ_INSTANT         .kind = VALUE_INSTANT, .nullable = true
 #define TYPE_CHOICE(names)   unsigned
 #define READ_CHOICE(names)   .kind = VALUE_CHOICE, .choices = (names), .choice_count = VRX_COUNT(names)
+#define TYPE_LATE_CHOICE(names) unsigned /* a column that was added later: NULL is the first */
+#define READ_LATE_CHOICE(names) READ_CHOICE(names), .nullable = true
 #define TYPE_HOLDS           struct holds
 #define READ_HOLDS           .kind = VALUE_HOLDS
 #define TYPE_SIGNALS         struct signals

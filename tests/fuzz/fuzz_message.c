@@ -10,7 +10,7 @@
 static void decide_on(const struct vrx_message *m)
 {
 	static const struct calendar calendar;
-	struct step step = { .at = { 1767225600000, 20260101, "NL", &calendar, false } };
+	struct step step = { .at = { 1767225600000, 20260101, "NL", &calendar, false, 7 } };
 	struct part parts[2] = { 0 };
 	struct problem problem;
 

@@ -36,7 +36,7 @@ static void prepare_queries(PGconn *conn)
 	const struct page page = { "x", 1, false };
 	struct txn *txn = txn_new(NULL);
 
-	store_list_cases(txn, &(struct case_filter){ "x", "x", "x", "x", "x", "x", "x", "x" },
+	store_list_cases(txn, &(struct case_filter){ "x", "x", "x", "x", "x", "x", "x", "x", "x" },
 	                 &page);
 	store_list_cases(txn, &(struct case_filter){ 0 }, &page);
 	store_list_exchanges(

@@ -25,7 +25,7 @@ static void set_up(struct step *step, enum side role, enum state state)
 	struct case_file *c = &step->c;
 
 	*step = (struct step){ .at = { NOW, 20260801, role == NEW_STATE ? "DE" : "NL", &no_holidays,
-		                       true } };
+		                       true, 7 } };
 	assert_true(case_begin(c, NULL));
 	c->version = 1;
 	c->id = "id";
