@@ -166,6 +166,9 @@ paths:
     post:
       operationId: openCase
       summary: Open a case, with Part I as `card`, or as `from` and `fields`
+      description: >-
+        With `record`, we are the former state and `from` has written to us. The body then takes the members of the
+        action `record-notice` or `record-confirmation-request`, and an open case about that certificate is continued.
       parameters: [{$ref: "#/components/parameters/key"}]
       requestBody:
         required: true
@@ -181,6 +184,12 @@ paths:
                 part2_card: {$ref: "#/components/schemas/Card"}
                 part2_fields: {$ref: "#/components/schemas/Fields"}
                 applicant: {type: object, properties: {name: {type: string}}}
+                channel: {$ref: "#/components/schemas/Channel"}
+                record: {enum: [notice, confirmation-request]}
+                reference: {type: string}
+                date: {$ref: "#/components/schemas/Date"}
+                new_plate: {type: string}
+                reason: {type: string}
       responses:
         "201": {$ref: "#/components/responses/Case"}
         default: {$ref: "#/components/responses/Problem"}
@@ -189,6 +198,7 @@ paths:
       summary: List cases
       parameters:
         - {name: role, in: query, schema: {$ref: "#/components/schemas/Side"}}
+        - {name: channel, in: query, schema: {$ref: "#/components/schemas/Channel"}}
         - {name: state, in: query, schema: {$ref: "#/components/schemas/CaseState"}}
         - {name: confirmation, in: query, schema: {$ref: "#/components/schemas/Confirmation"}}
         - {name: attention, in: query, schema: {type: boolean}}
@@ -255,6 +265,12 @@ paths:
                 force: {type: boolean}
                 part2_card: {$ref: "#/components/schemas/Card"}
                 part2_fields: {$ref: "#/components/schemas/Fields"}
+                reference: {type: string}
+                result: {enum: [found, not-found]}
+                signals: {type: array, items: {$ref: "#/components/schemas/Signal"}}
+                part2_issued: {type: boolean}
+                decision: {enum: [granted, refused]}
+                part2: {$ref: "#/components/schemas/Part2"}
       responses:
         "200": {$ref: "#/components/responses/Case"}
         default: {$ref: "#/components/responses/Problem"}
@@ -510,13 +526,17 @@ components:
     Side: {enum: [new, former]}
     CaseState: {enum: [open, rejected, withdrawn, notified, return-requested, returned, closed]}
     Confirmation: {enum: [none, pending, granted, refused]}
-    Part2: {enum: [presented, missing, not-issued]}
+    Channel: {enum: [network, letter]}
+    Part2: {enum: [presented, missing, not-issued, untold], description: "`untold` is only shown, for a letter that does not say."}
+    Recorded: {const: true, description: "It is a clerk's word for what came by other means, and no signed answer."}
     Verdict: {enum: [authentic, unsigned, untrusted, revoked, invalid, null]}
     Signal: {enum: [stolen, scrapped, exported, suspended, cancelled, certificate-stolen, duplicate-issued]}
-    ExchangeStatus: {enum: [received, refused, queued, sent, delivered, parked, failed]}
+    ExchangeStatus: {enum: [received, refused, queued, sent, delivered, parked, failed, unsent, posted, settled]}
     Action:
       enum: [check-status, present-part2, request-confirmation, confirm, refuse, override, reject, withdraw,
-        request-return, return, refuse-return, acknowledge-return, close, match, review]
+        request-return, return, refuse-return, acknowledge-return, close, match, review,
+        record-status, record-confirmation, record-dispatch, record-return-request, record-acknowledgement,
+        record-confirmation-request, record-notice, record-rejection, record-return, record-return-refusal]
     Card:
       description: Each file as base64, by its identifier such as D001.
       type: object
@@ -613,6 +633,16 @@ components:
         id: {type: string, format: uuid}
         role: {$ref: "#/components/schemas/Side"}
         peer: {$ref: "#/components/schemas/State"}
+        channel: {$ref: "#/components/schemas/Channel"}
+        letters:
+          type: array
+          items:
+            type: object
+            properties:
+              exchange: {type: string, format: uuid}
+              type: {type: string}
+              status: {enum: [unsent, posted, settled]}
+              due: {$ref: "#/components/schemas/Date"}
         state: {$ref: "#/components/schemas/CaseState"}
         confirmation: {$ref: "#/components/schemas/Confirmation"}
         vin: {type: string}
@@ -636,6 +666,7 @@ components:
             checked_at: {$ref: "#/components/schemas/Instant"}
             differs: {$ref: "#/components/schemas/Texts"}
             part2_issued: {type: [boolean, "null"]}
+            recorded: {$ref: "#/components/schemas/Recorded"}
         created_at: {$ref: "#/components/schemas/Instant"}
         withdrawn_on: {$ref: "#/components/schemas/Date"}
         notified_on: {$ref: "#/components/schemas/Date"}
@@ -659,7 +690,13 @@ components:
           type: array
           items:
             type: object
-            properties: {at: {$ref: "#/components/schemas/Instant"}, what: {type: string}, state: {type: string}, by: {$ref: "#/components/schemas/Text"}, detail: {type: object}}
+            properties:
+              at: {$ref: "#/components/schemas/Instant"}
+              what: {type: string}
+              state: {type: string}
+              by: {$ref: "#/components/schemas/Text"}
+              recorded: {$ref: "#/components/schemas/Recorded"}
+              detail: {type: object}
     Event:
       type: object
       required: [id, at, type]
@@ -675,6 +712,7 @@ components:
         vehicle: {type: string}
         deadline: {type: string}
         late: {type: boolean}
+        recorded: {$ref: "#/components/schemas/Recorded"}
         exchange: {type: string}
     Exchange:
       type: object
@@ -806,7 +844,8 @@ components:
             type: object
             properties:
               name: {$ref: "#/components/schemas/Action"}
-              role: {$ref: "#/components/schemas/Side"}
+              role: {enum: [new, former, either]}
+              opens_case: {type: boolean, description: It can also be the `record` of a new case.}
               states: {type: array, items: {$ref: "#/components/schemas/CaseState"}}
               title: {type: string}
               explanation: {type: string}
@@ -817,7 +856,8 @@ components:
                   type: object
                   properties:
                     name: {type: string}
-                    type: {enum: [text, texts, date, boolean, holds, card, fields]}
+                    type: {enum: [text, texts, date, boolean, boolean-or-null, choice, signals, holds, card, fields]}
+                    choices: {$ref: "#/components/schemas/Texts"}
                     required: {type: boolean}
                     label: {type: string}
         messages:

@@ -4,12 +4,11 @@
 
 #include "rules/step.h"
 
-/* The same words are a letter's status in the log. */
+/* The same words are a letter's status in the log. A letter is settled if its answer came, or
+ * its question lapsed, before it was posted. */
 #define LETTER_UNSENT "unsent"
 #define LETTER_POSTED "posted"
-#define LETTER_SETTLED                                                                             \
-	"settled" /* its answer came, or its question lapsed, before it was posted                 \
-	           */
+#define LETTER_SETTLED "settled"
 
 /* Notes the step's message, once that has its id. */
 void letter_add(struct step *step);

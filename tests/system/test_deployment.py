@@ -23,7 +23,8 @@ def replaced(text, changes):
 
 
 def queued(gateway):
-    return json.loads(gateway.vrx("peer", "list", "--format", "json").out)[0]["queue"]["queued"]
+    peers = json.loads(gateway.vrx("peer", "list", "--format", "json").out)
+    return sum(peer["queue"]["queued"] for peer in peers)
 
 
 def test_the_tutorial(world):
@@ -65,6 +66,7 @@ def test_the_tutorial(world):
         out = done.stdout
         until(lambda: not here.process or queued(here) == 0)
     assert "notified" in out and "granted" in out and "XXXEXAMPLE0000001" in out
+    assert "XX-AB 124" in (machines["DE"].folder / "notice.html").read_text()
 
 
 def test_the_cluster_outlives_a_gateway_and_the_primary(world):

@@ -47,7 +47,8 @@ def in_xsd(path):
 
 
 def test_actions(reference):
-    actions, described = reference["actions"], manual("procedure.md", "Action")
+    actions = reference["actions"]
+    described = manual("procedure.md", "Action") | manual("cases-by-letter.md", "Record")
     assert sorted(names(actions)) == sorted(described) == sorted(SCHEMAS["Action"]["enum"])
     members = {name for action in actions for name in names(action["members"])}
     body = openapi.PATHS["/v1/cases/{id}/{action}"]["post"]["requestBody"]
