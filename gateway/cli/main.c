@@ -31,6 +31,7 @@ static const struct command *const commands[] = {
 	&case_open_command,
 	&case_list_command,
 	&case_show_command,
+	&case_letter_command,
 	&case_act_command,
 	&log_query_command,
 	&log_stats_command,

@@ -283,3 +283,11 @@ def test_the_command_line(de):
     case("record-status", id, *said)
     assert de.case({"id": id})["holds"] == ["stolen"]
     assert id in case("list", "--channel", "letter").out
+
+    assert "no letter waits" in case("letter", id, status=2).err
+    case("check-status", id)
+    assert "ABC123" in case("letter", id).out
+    case("request-confirmation", id, "--reason", "left on a ferry")
+    assert "--type confirmation-request" in case("letter", id, status=2).err
+    page = case("letter", id, "--type", "confirmation-request", "--lang", "da").out
+    assert "left on a ferry" in page and 'lang="da"' in page

@@ -27,6 +27,7 @@ def processes_in(folder):
 def test_it_tells_its_story_and_leaves_nothing(tmp_path):
     story = vrx("demo", env={**os.environ, "TMPDIR": str(tmp_path)}).out
     steps = ["authentic", "Article 9", "part2-missing", "granted", "notified", "withdrawal-notice"]
+    steps += ["runs no vrx", "status-unknown", "unsent"]
     places = [story.index(step) for step in steps]
     assert places == sorted(places)
     assert processes_in(tmp_path) == [] and list(tmp_path.iterdir()) == []

@@ -1,6 +1,6 @@
 /*
  * Every pair of state and action, and of state and incoming message, in both roles. The expected
- * moves are written out from the table in docs/procedure.md.
+ * moves are written out from the tables in docs/procedure.md and docs/cases-by-letter.md.
  */
 #include <vrx/text.h>
 
@@ -57,8 +57,9 @@ static const struct move *find(const struct move *moves, const struct case_file 
 static bool try_action(struct step *step, const struct action *action, struct problem *problem)
 {
 	struct request_to_act request = {
-		json_pack("{s:s, s:s, s:s, s:s}", "reason", "r", "reasons", "r", "tracking", "t",
-		          "vehicle", "v"),
+		json_pack("{s:s, s:s, s:s, s:s, s:s, s:s, s:s, s:s}", "reason", "r", "reasons", "r",
+		          "tracking", "t", "vehicle", "v", "reference", "r", "result", "found",
+		          "decision", "granted", "date", "2026-07-01"),
 		{ { .medium = "paper" }, { .medium = "paper", .fields.part = 2 } },
 		NULL,
 	};
@@ -98,22 +99,45 @@ TEST(every_state_and_action)
 		{ "former", NULL, "review", NULL, NULL },
 		{ 0 },
 	};
+	static const struct move records[] = {
+		{ "new", "open", "check-status", NULL, "status-request" },
+		{ "new", "open", "record-status", NULL, NULL },
+		{ "new", "open", "record-confirmation", NULL, NULL },
+		{ "new", "withdrawn", "record-dispatch", "notified", NULL },
+		{ "new", "withdrawn", "record-return-request", "return-requested", NULL },
+		{ "new", "notified", "record-return-request", "return-requested", NULL },
+		{ "new", "closed", "record-return-request", "return-requested", NULL },
+		{ "new", "returned", "record-acknowledgement", "closed", NULL },
+		{ "former", "open", "record-confirmation-request", NULL, NULL },
+		{ "former", "open", "record-notice", "notified", NULL },
+		{ "former", "open", "record-rejection", "rejected", NULL },
+		{ "former", "return-requested", "record-return", "returned", NULL },
+		{ "former", "return-requested", "record-return-refusal", "notified", NULL },
+		{ 0 },
+	};
 	size_t count = 0;
 
 	while (action_at(count) != NULL)
 		count++;
-	for (size_t n = 0; n < count * SIDE_COUNT * STATE_COUNT; n++) {
+	for (size_t n = 0; n < count * SIDE_COUNT * STATE_COUNT * CHANNEL_COUNT; n++) {
 		const struct action *action = action_at(n % count);
 		enum state before = (enum state)(n / count % STATE_COUNT);
 		struct problem problem;
 		struct step step;
 
-		set_up(&step, (enum side)(n / count / STATE_COUNT), before);
-		step.c.confirmation =
-			step.c.role == FORMER_STATE ? CONFIRMATION_PENDING : CONFIRMATION_NONE;
+		set_up(&step, (enum side)(n / count / STATE_COUNT % SIDE_COUNT), before);
+		step.c.channel = (enum channel)(n / count / STATE_COUNT / SIDE_COUNT);
+		if (step.c.role == FORMER_STATE && !action_is_record(action))
+			step.c.confirmation = CONFIRMATION_PENDING;
+		if (step.c.role == NEW_STATE && before == STATE_WITHDRAWN)
+			step.c.letters = json_plus(step.c.letters, json_pack("{s:s, s:s}", "type",
+			                                                     "withdrawal-notice",
+			                                                     "status", "unsent"));
 		holds_add_if(&step.c.holds, HOLD_STOLEN, strcmp(action->name, "withdraw") != 0);
 
-		const struct move *move = find(moves, &step.c, action->name);
+		const struct move *record =
+			step.c.channel == BY_LETTER ? find(records, &step.c, action->name) : NULL;
+		const struct move *move = record ? record : find(moves, &step.c, action->name);
 
 		if (try_action(&step, action, &problem) != (move != NULL))
 			fail_msg("%s in a %s case that is %s", action->name,

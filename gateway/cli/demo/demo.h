@@ -5,7 +5,7 @@
 #include "cli/demo/gateways.h"
 
 /*
- * Tells of one re-registration, step by step. An empty card is replaced by one of the demo's own.
+ * Tells of two re-registrations, step by step. An empty card is replaced by one of the demo's own.
  */
 enum exit_status walk_through(struct demo *demo, struct vrx_card *card, struct vrx_error *err);
 

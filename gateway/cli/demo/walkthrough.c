@@ -1,4 +1,4 @@
-/* One re-registration. Everything that is printed comes from the gateways' own answers. */
+/* A case between peers, and one by letter. What is printed comes from the gateways' answers. */
 #include <stdarg.h>
 
 #include <vrx/formats.h>
@@ -225,6 +225,51 @@ static bool show_log(struct walkthrough *s)
 	return true;
 }
 
+static bool act_by_letter(struct walkthrough *s, const char *action, json_t *body)
+{
+	struct path path = path_of("/v1/cases/%s/%s", json_text(s->c, "id"), action);
+
+	return see(s, remote_call(&s->new->api, "POST", path.text, body, s->err));
+}
+
+static bool open_by_letter(struct walkthrough *s)
+{
+	json_t *body = json_pack("{s:s, s:s, s:{s:s, s:s}}", "channel", "letter", "from", "SE",
+	                         "fields", "E", "XXXDEM00000000SE1", "A", "XXX123");
+
+	heading(s, "Another vehicle comes from SE, which runs no vrx. %s opens a case by letter.",
+	        s->new->state);
+	if (!see(s, remote_call(&s->new->api, "POST", "/v1/cases", body, s->err)))
+		return false;
+	print_line("Case", json_member(s->c, "id"));
+	print_line("Holds", json_member(s->c, "holds"));
+	heading(s, "A clerk looks the vehicle up by other means, and records the answer.");
+	if (!act_by_letter(s, "record-status",
+	                   json_pack("{s:s, s:[], s:b, s:s}", "result", "found", "signals",
+	                             "part2_issued", false, "reference", "Demo query 1")))
+		return false;
+	print_line("Holds", json_member(s->c, "holds"));
+	return true;
+}
+
+static bool notify_by_letter(struct walkthrough *s)
+{
+	static const struct column columns[] = {
+		{ "LETTER", "type" }, { "STATUS", "status" }, { "DUE", "due" }, { 0 }
+	};
+
+	heading(s, "%s withdraws the certificate. The notice is a letter, ready to print.",
+	        s->new->state);
+	if (!act_by_letter(s, withdraw_action, json_pack("{s:s}", "new_plate", "XX-VRX 2")))
+		return false;
+	print_table(json_member(s->c, "letters"), columns, 3);
+	heading(s, "The clerk posts it, and records that.");
+	if (!act_by_letter(s, "record-dispatch", json_pack("{s:s}", "reference", "Demo post 1")))
+		return false;
+	print_line(path_of("Case in %s", s->new->state).text, json_member(s->c, "state"));
+	return true;
+}
+
 enum exit_status walk_through(struct demo *demo, struct vrx_card *card, struct vrx_error *err)
 {
 	struct walkthrough s = { demo, .new = &demo->gateways[DE], .card = card, .err = err };
@@ -242,7 +287,8 @@ enum exit_status walk_through(struct demo *demo, struct vrx_card *card, struct v
 		} else {
 			status = status_of(enter_in_register(&s) && open_case(&s) &&
 			                   request_confirmation(&s) && confirm(&s) &&
-			                   withdraw(&s) && acknowledge(&s) && show_log(&s));
+			                   withdraw(&s) && acknowledge(&s) && show_log(&s) &&
+			                   open_by_letter(&s) && notify_by_letter(&s));
 		}
 	}
 	json_decref(s.certificate);
