@@ -466,6 +466,68 @@ paths:
         "200": {$ref: "#/components/responses/Status"}
         default: {$ref: "#/components/responses/Problem"}
 
+webhooks:
+  lookup:
+    post:
+      operationId: lookUpVehicles
+      summary: vrx asks the state's own register, at `[register] lookup_url`
+      description: docs/live-register.md has the rules. A client certificate may stand in for the token.
+      security: [{token: []}, {}]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              minProperties: 1
+              maxProperties: 1
+              properties: {vin: {type: string}, plate: {type: string}, document: {type: string}}
+      responses:
+        "200":
+          description: Every vehicle that has it. Only an empty list means that there is none.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [vehicles]
+                properties:
+                  vehicles:
+                    type: array
+                    maxItems: 1000
+                    items:
+                      type: object
+                      required: [id, fields, signals]
+                      properties:
+                        id: {type: string, minLength: 1, maxLength: 200}
+                        fields: {allOf: [{$ref: "#/components/schemas/Fields"}, {required: [E]}]}
+                        signals: {type: array, items: {$ref: "#/components/schemas/Signal"}}
+                        part2_issued: {type: [boolean, "null"]}
+        default: {description: The register is unavailable}
+  notify:
+    post:
+      operationId: takeEvents
+      summary: vrx posts events, in order and at least once, to `[register] notify_url`
+      security: [{token: []}, {}]
+      parameters:
+        - name: Vrx-Signature
+          in: header
+          required: true
+          description: The Unix time, and the HMAC-SHA256 of that time, a full stop and the body.
+          schema: {type: string, pattern: "^t=[0-9]+,v1=[0-9a-f]{64}$"}
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [items, next]
+              properties:
+                items: {type: array, maxItems: 100, items: {$ref: "#/components/schemas/Event"}}
+                next: {$ref: "#/components/schemas/Text"}
+      responses:
+        2XX: {description: The events are stored. An answer in HTML or XML does not count.}
+        default: {description: They will be posted again}
+
 components:
   securitySchemes:
     token: {type: http, scheme: bearer}

@@ -29,6 +29,20 @@ groups:
         for: 5m
         labels: {severity: page}
         annotations: {summary: "Requests are failing. See the gateway's log."}
+      - alert: VrxLookupsFailing
+        expr: rate(vrx_lookups_total{result="failed"}[5m]) > 0
+        for: 10m
+        labels: {severity: page}
+        annotations: {summary: "The live register does not answer. Run vrx check."}
+      - alert: VrxNoticesWaiting
+        expr: vrx_notices_waiting > 0
+        for: 1h
+        labels: {severity: ticket}
+        annotations: {summary: "Notices have waited an hour for the live register. Run vrx check."}
+      - alert: VrxNotifyBehind
+        expr: vrx_notify_lag_seconds > 900
+        labels: {severity: ticket}
+        annotations: {summary: "The register is not taking events. Run vrx check."}
       - alert: VrxPeerDown
         expr: vrx_peer_up == 0
         for: 15m

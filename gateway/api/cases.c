@@ -3,6 +3,7 @@
 
 #include "api/handlers.h"
 #include "exchange/casework.h"
+#include "exchange/lookup_for_views.h"
 #include "rules/case_holds.h"
 #include "rules/case_view.h"
 
@@ -59,18 +60,28 @@ static json_t *view_of(const struct call *call, const struct loaded_case *loaded
 	return view;
 }
 
+static void show_case(void *context)
+{
+	struct call *call = context;
+
+	call_answer_json(call, 200, view_of(call, call->work, true));
+}
+
 static void on_case(void *context, const struct db_result *result)
 {
 	struct call *call = context;
-	struct loaded_case loaded;
+	struct loaded_case *loaded = vrx_arena_alloc(&call->request->arena, 1, sizeof(*loaded));
 	struct problem problem;
 
-	if (!read_loaded_case(result, &loaded, &call->storage, &problem))
+	call->work = loaded;
+	if (!(loaded ? read_loaded_case(result, loaded, &call->storage, &problem)
+	             : refuse_no_memory(&problem)))
 		call_fail(call, &problem);
-	else if (loaded.file == NULL)
+	else if (loaded->file == NULL)
 		call_not_found(call, "case");
 	else
-		call_answer_json(call, 200, view_of(call, &loaded, true));
+		lookup_for_views(call->gateway, (struct loaded_case_list){ 1, loaded }, false,
+		                 show_case, call);
 }
 
 void get_case(struct call *call)
@@ -129,22 +140,29 @@ void get_case_part(struct call *call)
 	txn_run(txn, on_part, call);
 }
 
+static void show_page(void *context)
+{
+	struct call *call = context;
+	const struct case_page *page = call->work;
+	json_t *items = json_array();
+
+	EACH (loaded_case, loaded, page->items)
+		items = json_plus(items, view_of(call, loaded, false));
+	call_answer_json(call, 200, json_pack("{s:o, s:s?}", "items", items, "next", page->next));
+}
+
 static void on_page(void *context, const struct db_result *result)
 {
 	struct call *call = context;
-	struct case_page page;
+	struct case_page *page = vrx_arena_alloc(&call->request->arena, 1, sizeof(*page));
 	struct problem problem;
 
-	if (!read_case_page(result, &page, &call->storage, &problem)) {
+	call->work = page;
+	if (page ? read_case_page(result, page, &call->storage, &problem)
+	         : refuse_no_memory(&problem))
+		lookup_for_views(call->gateway, page->items, true, show_page, call);
+	else
 		call_fail(call, &problem);
-		return;
-	}
-
-	json_t *items = json_array();
-
-	EACH (loaded_case, loaded, page.items)
-		items = json_plus(items, view_of(call, loaded, false));
-	call_answer_json(call, 200, json_pack("{s:o, s:s?}", "items", items, "next", page.next));
 }
 
 static bool read_filter(struct call *call, struct case_filter *f, struct problem *problem)

@@ -1,4 +1,5 @@
 /* /metrics: the process's own counters, and gauges from the database. */
+#include <inttypes.h>
 #include <math.h>
 
 #include "api/handlers.h"
@@ -16,6 +17,12 @@ static const struct gauge of_gateway[] = {
 	{ "vrx_unsealed_seconds", offsetof(struct gauges, unsealed_seconds),
 	  "Age of the oldest unsealed log entry." },
 	{ "vrx_cases_waiting", offsetof(struct gauges, attention), "Cases that wait for a clerk." },
+	{ "vrx_notices_waiting", offsetof(struct gauges, notices_waiting),
+	  "Notices that wait for the live register." },
+	{ "vrx_notify_events_waiting", offsetof(struct gauges, events_waiting),
+	  "Events that the register has not yet taken." },
+	{ "vrx_notify_lag_seconds", offsetof(struct gauges, notify_lag_seconds),
+	  "Age of the oldest event that the register has not yet taken." },
 };
 
 static const struct gauge of_peer[] = {
@@ -69,6 +76,14 @@ static void write_expiries(struct vrx_buf *out, const struct gateway *g)
 	            pressing);
 }
 
+static void write_lookups(struct vrx_buf *out, const struct lookup_tally *tally)
+{
+	metrics_describe(out, "vrx_lookups_total", "counter", "Look-ups in the live register.");
+	vrx_buf_printf(out, "vrx_lookups_total{result=\"answered\"} %" PRId64 "\n",
+	               tally->answered);
+	vrx_buf_printf(out, "vrx_lookups_total{result=\"failed\"} %" PRId64 "\n", tally->failed);
+}
+
 static void on_gauges(void *context, const struct db_result *result)
 {
 	struct call *call = context;
@@ -84,6 +99,7 @@ static void on_gauges(void *context, const struct db_result *result)
 	write_expiries(&out, call->gateway);
 	if (is_up)
 		write_stored(&out, &gauges);
+	write_lookups(&out, &call->gateway->lookups);
 	metrics_write_requests(&out);
 	if (vrx_buf_check(&out, &err))
 		call_answer(call, 200, "text/plain; version=0.0.4", vrx_buf_span(&out));
@@ -96,6 +112,6 @@ void get_metrics(struct call *call)
 {
 	struct txn *txn = txn_new(call->gateway->db);
 
-	store_gauges(txn);
+	store_gauges(txn, call->gateway->config->live.notify.url != NULL);
 	txn_run(txn, on_gauges, call);
 }

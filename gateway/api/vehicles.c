@@ -36,7 +36,7 @@ static void on_loaded(void *context, const struct db_result *result)
 		((struct loading *)call->work)->then(call, &row);
 }
 
-void load_vehicle(struct call *call, bool whole, const char *look, vehicle_handler *then)
+static struct txn *begin_loading(struct call *call, const char *look, vehicle_handler *then)
 {
 	struct loading *loading = vrx_arena_alloc(&call->request->arena, 1, sizeof(*loading));
 	struct txn *txn = loading ? txn_new(call->gateway->db) : NULL;
@@ -46,7 +46,23 @@ void load_vehicle(struct call *call, bool whole, const char *look, vehicle_handl
 	call->work = loading;
 	if (look != NULL)
 		store_audit(txn, call->user, look, call->segments[0], NULL);
+	return txn;
+}
+
+void load_vehicle(struct call *call, bool whole, const char *look, vehicle_handler *then)
+{
+	struct txn *txn = begin_loading(call, look, then);
+
 	store_get_vehicle(txn, call->segments[0], whole);
+	txn_run(txn, on_loaded, call);
+}
+
+/* Of a live register's vehicle we have nothing but the mark. */
+static void load_vehicle_or_mark(struct call *call, const char *look, vehicle_handler *then)
+{
+	struct txn *txn = begin_loading(call, look, then);
+
+	store_get_vehicle_or_mark(txn, call->segments[0]);
 	txn_run(txn, on_loaded, call);
 }
 
@@ -57,7 +73,7 @@ static void show_vehicle(struct call *call, const struct vehicle_row *row)
 
 void get_vehicle(struct call *call)
 {
-	load_vehicle(call, false, "vehicle-read", show_vehicle);
+	load_vehicle_or_mark(call, "vehicle-read", show_vehicle);
 }
 
 static void on_put(void *call, const struct db_result *result)
@@ -284,7 +300,7 @@ static void clear_mark(struct call *call, const struct vehicle_row *stored)
 
 	struct txn *txn = txn_new(call->gateway->db);
 
-	store_clear_export(txn, call->segments[0], row.version);
+	store_clear_export(txn, &row);
 	store_audit(txn, call->user, "export-cleared", call->segments[0], reason);
 	row.exported = NULL;
 	row.signals.has[SIGNAL_EXPORTED] = false;
@@ -293,7 +309,7 @@ static void clear_mark(struct call *call, const struct vehicle_row *stored)
 
 void clear_export(struct call *call)
 {
-	load_vehicle(call, false, NULL, clear_mark);
+	load_vehicle_or_mark(call, NULL, clear_mark);
 }
 
 /* An empty body removes the data. */

@@ -9,8 +9,11 @@
 #include "cli/site.h"
 #include "exchange/ask.h"
 #include "exchange/expiry.h"
+#include "exchange/lookup.h"
+#include "exchange/notifier.h"
 #include "runtime/process_log.h"
 #include "store/health.h"
+#include "store/live_register.h"
 #include "store/migrate.h"
 
 enum {
@@ -28,7 +31,7 @@ struct checkup {
 	struct configured_files files; /* until the gateway takes them over */
 	struct gateway gateway;
 	enum grade worst;
-	size_t pings; /* under way */
+	size_t pings; /* under way, to peers or to the register */
 };
 
 /* Prints a line, and under it the advice, unless all is well. True unless the grade is BAD. */
@@ -63,6 +66,13 @@ static void check_secret(struct checkup *c, const char *path)
 	    "%s has mode %03o", path, status.st_mode & 0777);
 }
 
+static void check_endpoint_secrets(struct checkup *c, const struct endpoint *endpoint)
+{
+	check_secret(c, endpoint->token_file);
+	check_secret(c, endpoint->secret_file);
+	check_secret(c, endpoint->tls.key);
+}
+
 static void check_trust(struct checkup *c, const struct configured_files *m)
 {
 	const char *state = c->site.config.state->code;
@@ -92,6 +102,8 @@ static bool check_files(struct checkup *c)
 	check_secret(c, config->exchange.signing.key);
 	check_secret(c, config->api.tls.key);
 	check_secret(c, config->cards.signing.key);
+	check_endpoint_secrets(c, &config->live.lookup);
+	check_endpoint_secrets(c, &config->live.notify);
 	check_secret(c, conninfo != NULL && strstr(conninfo, "password") ? config->path : NULL);
 
 	bool ok = configured_files_load(&c->files, config, &err) &&
@@ -214,6 +226,66 @@ static void check_peers(struct checkup *c)
 		event_base_loop(c->gateway.base, EVLOOP_ONCE);
 }
 
+static void check_lookup_faults(struct checkup *c)
+{
+	struct storage storage = { 0 };
+	struct lookup_faults faults;
+	struct vrx_error err;
+
+	if (wait_for_lookup_faults(c->gateway.db, &faults, &storage, &err)) {
+		EACH (lookup_fault, fault, faults.items)
+			say(c, DOUBTFUL,
+			    "The register counted as unavailable. If that goes on, mend its adapter.",
+			    "a look-up failed at %s: %s", fault->last_at, fault->cause);
+	} else {
+		say(c, BAD, "See that the database runs.", "%s", err.message);
+	}
+	storage_free(&storage);
+}
+
+static void on_looked_up(struct lookup *lookup)
+{
+	struct checkup *c = lookup->context;
+
+	say(c, lookup->failed ? BAD : GOOD,
+	    "Until it answers, other states learn nothing, and notices wait. See [register].",
+	    "lookup_url: %s", lookup->failed ? lookup->cause.message : "the register answers");
+	c->pings--;
+}
+
+static void on_notified(void *context, const struct response *response)
+{
+	struct checkup *c = context;
+	struct vrx_error err;
+	bool ok = notifier_was_heard(response, &err);
+
+	say(c, ok ? GOOD : BAD, "Events wait meanwhile. See [register], and compare the secrets.",
+	    "notify_url: %s", ok ? "the register takes events" : err.message);
+	c->pings--;
+}
+
+/* It asks for a VIN that no vehicle has, and posts a page without events. */
+static void check_register(struct checkup *c)
+{
+	struct gateway *g = &c->gateway;
+	struct lookup lookup = { .done = on_looked_up, .context = c };
+
+	if (register_is_live(g)) {
+		check_lookup_faults(c);
+		c->pings++;
+		lookup_begin(&lookup, g, &(struct wanted){ .vin = "XXXVRXCHECK000000" },
+		             &(struct loaded_case){ 0 }, lookup_deadline(g));
+	}
+	if (g->config->live.notify.url != NULL) {
+		c->pings++;
+		if (!notifier_post(g, vrx_str("{\"items\": [], \"next\": null}"), on_notified, c))
+			on_notified(c, &(struct response){ .failure = "out of memory" });
+	}
+	while (c->pings > 0)
+		event_base_loop(g->base, EVLOOP_ONCE);
+	lookup_free(&lookup);
+}
+
 static void check_gateway(struct checkup *c)
 {
 	struct vrx_error err;
@@ -224,6 +296,7 @@ static void check_gateway(struct checkup *c)
 		if (c->site.config.database.replica != NULL)
 			check_durability(c, c->gateway.analysis, "the replica");
 		check_expiries(c);
+		check_register(c);
 		check_peers(c);
 	} else {
 		say(c, BAD, "vrx serve would stop for the same reason.", "%s", err.message);
@@ -254,7 +327,7 @@ static enum exit_status run(struct args *args, struct vrx_error *err)
 const struct command check_command = {
 	"check",
 	"[--config FILE]",
-	"Test the configuration, keys, database and peers. Exits with 1 on a failure.",
+	"Test the configuration, keys, database, register and peers. Exits with 1 on a failure.",
 	0,
 	0,
 	run,

@@ -56,6 +56,14 @@ static void on_recorded(void *context, const struct db_result *result)
 	conclude(r, NULL);
 }
 
+/* A new token must not go to the old URL. */
+static bool keeps_url(const struct endpoint *fresh, const struct endpoint *running,
+                      struct vrx_error *err)
+{
+	return vrx_span_equal(vrx_str(fresh->url), vrx_str(running->url)) ||
+	       vrx_fail(err, VRX_MALFORMED, "the register's URLs change only with a restart");
+}
+
 static bool load(struct reload *r, struct vrx_error *err)
 {
 	const struct config *running = r->gateway->config;
@@ -66,6 +74,8 @@ static bool load(struct reload *r, struct vrx_error *err)
 	          (fresh.api.tls.key == NULL) == (running->api.tls.key == NULL)) ||
 	         vrx_fail(err, VRX_MALFORMED,
 	                  "the state, and whether the API has TLS, change only with a restart")) &&
+		keeps_url(&fresh.live.lookup, &running->live.lookup, err) &&
+		keeps_url(&fresh.live.notify, &running->live.notify, err) &&
 		configured_files_load(&r->files, &fresh, err) &&
 		contexts_make(&r->tls, &fresh, r->doorkeeper, err);
 

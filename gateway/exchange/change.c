@@ -6,6 +6,7 @@
 #include "rules/letters.h"
 #include "store/exchanges.h"
 #include "store/journal.h"
+#include "store/live_register.h"
 #include "store/outbox.h"
 #include "store/vehicles.h"
 
@@ -13,11 +14,19 @@ enum {
 	MAX_CONFLICTS = 50
 };
 
-void change_free(struct change *change)
+static void load(struct change *change);
+
+static void unload(struct change *change)
 {
 	step_free(&change->step);
 	storage_free(&change->storage);
 	change->loaded = (struct loaded_case){ 0 };
+}
+
+void change_free(struct change *change)
+{
+	unload(change);
+	lookup_free(&change->lookup);
 }
 
 static void on_committed(void *context, const struct db_result *result)
@@ -27,7 +36,7 @@ static void on_committed(void *context, const struct db_result *result)
 	struct problem problem;
 
 	if (result->status == DB_CONFLICT && ++change->conflicts < MAX_CONFLICTS) {
-		change_run(change);
+		load(change);
 		return;
 	}
 	if (result->status == DB_OK && change->step.sends && change->step.c.channel == BY_NETWORK &&
@@ -53,8 +62,21 @@ static void log_message(const struct change *change, struct txn *txn, struct vrx
 		store_enqueue(txn, entry.id, entry.peer, entry.case_id);
 }
 
-static void store_step(struct step *step, struct txn *txn)
+static void mark_exported(const struct change *change, struct txn *txn)
 {
+	const struct case_file *c = &change->step.c;
+	json_t *mark = json_pack("{s:s, s:s, s:o}", "to", c->peer, "case", c->id, "on",
+	                         json_of_date(c->withdrawn_on));
+
+	if (register_is_live(change->gateway))
+		store_mark_live_vehicle(txn, change->step.exported, mark);
+	else
+		store_mark_exported(txn, change->step.exported, mark);
+}
+
+static void store_step(struct change *change, struct txn *txn)
+{
+	struct step *step = &change->step;
 	struct case_file *c = &step->c;
 	json_t *letter;
 	size_t n;
@@ -70,9 +92,7 @@ static void store_step(struct step *step, struct txn *txn)
 			store_save_part(txn, c->id, i + 1, part->medium, vrx_buf_text(&part->xml));
 	}
 	if (step->exported != NULL)
-		store_mark_exported(txn, step->exported,
-		                    json_pack("{s:s, s:s, s:o}", "to", c->peer, "case", c->id, "on",
-		                              json_of_date(c->withdrawn_on)));
+		mark_exported(change, txn);
 	json_array_foreach (step->closed_letters, n, letter)
 		store_close_letter(txn, json_text(letter, "exchange"), json_text(letter, "status"));
 	store_events(txn, step->events);
@@ -94,7 +114,7 @@ static bool save_step(struct change *change, struct txn *txn, struct problem *pr
 	step_settle(step);
 	ok = ok && (!step->out_of_memory || refuse_no_memory(problem));
 	if (ok)
-		store_step(step, txn);
+		store_step(change, txn);
 	if (ok && step->sends)
 		log_message(change, txn, vrx_buf_span(&xml));
 	vrx_buf_free(&xml);
@@ -121,6 +141,7 @@ bool step_load(struct gateway *gateway, struct step *step, const struct loaded_c
 		return false;
 	step->at = gateway_circumstances(gateway, step->c.peer);
 	step->vehicles = loaded->vehicles;
+	step->register_unavailable = loaded->register_unavailable;
 	step->rivals = loaded->rivals;
 	EACH (stored_part, stored, loaded->parts) {
 		int number = stored->part == 2 ? 2 : 1;
@@ -148,20 +169,63 @@ static void decide(struct change *change)
 		commit(change);
 }
 
+static void on_marks(void *context, const struct db_result *result)
+{
+	struct change *change = context;
+	struct problem problem;
+
+	if (!db_succeeded(result, &problem)) {
+		change->done(change, &problem);
+		return;
+	}
+
+	json_t *marks = db_json(result);
+
+	lookup_apply(&change->lookup, marks, &change->loaded);
+	json_decref(marks);
+	decide(change);
+}
+
+static void on_looked_up(struct lookup *lookup)
+{
+	load(lookup->context);
+}
+
+static void take_live_vehicles(struct change *change)
+{
+	struct lookup *lookup = &change->lookup;
+
+	if (lookup->gateway == NULL) {
+		*lookup = (struct lookup){ .done = on_looked_up, .context = change };
+		lookup_begin(lookup, change->gateway, &change->wanted, &change->loaded,
+		             lookup_deadline(change->gateway));
+	} else if (lookup->answer.vehicles.count == 0) {
+		lookup_apply(lookup, NULL, &change->loaded);
+		decide(change);
+	} else {
+		struct txn *txn = txn_new_brief(change->gateway->db);
+
+		store_read_marks(txn, lookup_add_ids(lookup, json_array()));
+		txn_run(txn, on_marks, change);
+	}
+}
+
 static void on_loaded(void *context, const struct db_result *result)
 {
 	struct change *change = context;
 	struct problem problem;
 
-	if (read_loaded_case(result, &change->loaded, &change->storage, &problem))
-		decide(change);
-	else
+	if (!read_loaded_case(result, &change->loaded, &change->storage, &problem))
 		change->done(change, &problem);
+	else if (lookup_is_needed(change->gateway, &change->wanted, &change->loaded))
+		take_live_vehicles(change);
+	else
+		decide(change);
 }
 
-void change_run(struct change *change)
+static void load(struct change *change)
 {
-	change_free(change);
+	unload(change);
 	if (change->wanted.case_id == NULL && change->wanted.message_id == NULL &&
 	    change->wanted.vin == NULL) {
 		decide(change);
@@ -172,4 +236,10 @@ void change_run(struct change *change)
 
 	store_load(txn, &change->wanted);
 	txn_run(txn, on_loaded, change);
+}
+
+void change_run(struct change *change)
+{
+	lookup_free(&change->lookup);
+	load(change);
 }

@@ -1,11 +1,14 @@
 /*
  * The one way to change a case: load it, let the rules decide, and commit in one transaction its
  * new version, the message in or out, and the events. A conflict starts again from the load.
+ *
+ * A live register is asked once, and the case is then loaded again, as that may have taken a while.
  */
 #ifndef EXCHANGE_CHANGE_H
 #define EXCHANGE_CHANGE_H
 
 #include "exchange/gateway.h"
+#include "exchange/lookup.h"
 #include "store/cases.h"
 
 enum decision {
@@ -30,6 +33,7 @@ struct change {
 	struct step step; /* its case has version 0 if none was found */
 	struct loaded_case loaded;
 	struct storage storage;
+	struct lookup lookup; /* in a live register */
 	int conflicts;
 };
 

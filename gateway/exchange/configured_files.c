@@ -32,6 +32,8 @@ bool configured_files_load(struct configured_files *m, const struct config *conf
 	       file_read(&m->tls_secret, tls->key, MAX_DOCUMENT_SIZE, err) &&
 	       (m->examiner.trust = load_trust(config->cards.trust, err)) != NULL &&
 	       (m->examiner.profiles = load_profiles(config->cards.profiles, err)) != NULL &&
+	       register_link_load(&m->lookup, &config->live.lookup, "lookup", err) &&
+	       register_link_load(&m->notify, &config->live.notify, "notify", err) &&
 	       load_holidays(&m->calendar, config->holidays, err);
 }
 
@@ -46,5 +48,7 @@ void configured_files_free(struct configured_files *m)
 	vrx_trust_free(m->examiner.trust);
 	vrx_profiles_free(m->examiner.profiles);
 	calendar_free(&m->calendar);
+	register_link_free(&m->lookup);
+	register_link_free(&m->notify);
 	*m = (struct configured_files){ 0 };
 }

@@ -3,6 +3,7 @@
 #define EXCHANGE_CONFIGURED_FILES_H
 
 #include "exchange/examine.h"
+#include "exchange/register_link.h"
 #include "rules/calendar.h"
 #include "runtime/config.h"
 
@@ -12,6 +13,7 @@ struct configured_files {
 	struct vrx_key *api_tls, *card_key;         /* or NULL */
 	struct examiner examiner;
 	struct calendar calendar;
+	struct register_link lookup, notify;
 };
 
 /* Call configured_files_free afterwards, also on failure. */

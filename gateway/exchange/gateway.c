@@ -3,6 +3,7 @@
 #include "runtime/process_log.h"
 #include "runtime/system.h"
 #include "store/directory.h"
+#include "store/journal.h"
 
 enum {
 	EXCHANGE_SECONDS = 15,
@@ -59,6 +60,8 @@ static bool read_first_directory(struct gateway *g, struct vrx_error *err)
 
 	gateway_record_keys(g, &g->files, txn);
 	store_time_zone(txn, g->config->time_zone);
+	if (g->config->live.notify.url != NULL)
+		store_begin_cursor(txn);
 	store_read_directory(txn, 0);
 
 	bool ok = wait_for_directory_rows(txn, &rows, &storage, err) &&

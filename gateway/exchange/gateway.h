@@ -10,6 +10,14 @@
 
 #define MESSAGES_PATH "/v1/messages"
 
+/* This process's look-ups in a live register. */
+struct lookup_tally {
+	int under_way;
+	int64_t answered, failed;
+	struct vrx_error last_cause;
+	int64_t last_told; /* on the steady clock */
+};
+
 struct gateway {
 	struct event_base *base;
 	const struct config *config;
@@ -21,6 +29,7 @@ struct gateway {
 	struct db *db;
 	struct db *analysis; /* connections of their own, so that no query holds up an exchange */
 	bool stopping, reload_failed;
+	struct lookup_tally lookups;
 
 	/* Called when a message for a peer has been queued. May be NULL. */
 	void (*on_queued)(void *context, const char *peer);

@@ -120,7 +120,8 @@ static bool take(struct arrival *a, struct problem *problem)
 		                          .answers_digest = m->digest };
 	if (m->type == VRX_STATUS_REQUEST) {
 		a->answer.type = VRX_STATUS_RESPONSE;
-		return register_answer(step, m, &a->answer, &err) || refuse_for(problem, &err);
+		return register_has_answered(step, problem) &&
+		       (register_answer(step, m, &a->answer, &err) || refuse_for(problem, &err));
 	}
 	if (m->type != VRX_PING && !case_receive(step, m, a->parts, problem))
 		return false;

@@ -166,7 +166,8 @@ void scheduler_begin(struct scheduler *scheduler, struct gateway *g)
 {
 	*scheduler = (struct scheduler){
 		g, .sealer = { g->db, g->state, &g->files.signing, .stopping = &g->stopping },
-		.eraser = { g->db, &g->stopping, .retention_days = g->config->log.retention_days }
+		.eraser = { g->db, &g->stopping, .retention_days = g->config->log.retention_days },
+		.matcher.gateway = g, .notifier.gateway = g
 	};
 }
 
@@ -177,6 +178,8 @@ void scheduler_tick(struct scheduler *scheduler)
 	sealer_run(&scheduler->sealer);
 	find_due_cases(scheduler);
 	find_silent_peers(scheduler);
+	matcher_tick(&scheduler->matcher);
+	notifier_tick(&scheduler->notifier);
 	if (scheduler->seconds % TIDY_SECONDS == 1)
 		tidy(scheduler);
 	if (scheduler->seconds % DAY_SECONDS == 1)

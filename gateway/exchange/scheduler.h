@@ -5,12 +5,16 @@
 #include "evidence/eraser.h"
 #include "evidence/sealer.h"
 #include "exchange/gateway.h"
+#include "exchange/matcher.h"
+#include "exchange/notifier.h"
 
 /* Several processes may do the same work: each is safe to repeat. */
 struct scheduler {
 	struct gateway *gateway;
 	struct sealer sealer;
 	struct eraser eraser;
+	struct matcher matcher;
+	struct notifier notifier;
 	int64_t seconds;
 	int case_work; /* under way */
 	bool finding_cases, finding_peers;

@@ -166,20 +166,30 @@ static bool set_blob(CURL *easy, CURLoption option, struct vrx_span bytes)
 	return bytes.len == 0 || set(easy, option, &blob);
 }
 
+/* The system's folder of CAs would stay in force beside ours. */
+static bool set_authorities(CURL *easy, struct vrx_span authorities)
+{
+	return authorities.len == 0 ||
+	       (set(easy, CURLOPT_CAINFO, NULL) && set(easy, CURLOPT_CAPATH, NULL) &&
+	        set_blob(easy, CURLOPT_CAINFO_BLOB, authorities));
+}
+
 /*
  * A pin is checked although the chain is not. Keys go in as bytes because libcurl then compares
  * their contents, and the pins, before it reuses a connection.
  */
 static bool set_tls(CURL *easy, const struct call_out *call)
 {
+	if (!set_blob(easy, CURLOPT_SSLCERT_BLOB, call->certificate) ||
+	    !set_blob(easy, CURLOPT_SSLKEY_BLOB, call->key))
+		return false;
 	if (call->pins == NULL)
-		return set(easy, CURLOPT_PROTOCOLS_STR, "http,https");
+		return set(easy, CURLOPT_PROTOCOLS_STR, "http,https") &&
+		       set_authorities(easy, call->authorities);
 	return call->pins[0] != '\0' && set(easy, CURLOPT_PROTOCOLS_STR, "https") &&
 	       set(easy, CURLOPT_PINNEDPUBLICKEY, call->pins) &&
 	       set(easy, CURLOPT_SSL_VERIFYPEER, 0L) && set(easy, CURLOPT_SSL_VERIFYHOST, 0L) &&
-	       set(easy, CURLOPT_CAINFO, NULL) && set(easy, CURLOPT_CAPATH, NULL) &&
-	       set_blob(easy, CURLOPT_SSLCERT_BLOB, call->certificate) &&
-	       set_blob(easy, CURLOPT_SSLKEY_BLOB, call->key);
+	       set(easy, CURLOPT_CAINFO, NULL) && set(easy, CURLOPT_CAPATH, NULL);
 }
 
 static bool set_request(struct transfer *t, const struct call_out *call)
@@ -195,6 +205,7 @@ static bool set_request(struct transfer *t, const struct call_out *call)
 	       add_header(t, "Accept: ", call->accept) &&
 	       add_header(t, "Authorization: Bearer ", call->token) &&
 	       add_header(t, "Idempotency-Key: ", call->idempotency_key) &&
+	       add_header(t, "Vrx-Signature: ", call->signature) &&
 	       set(t->easy, CURLOPT_HTTPHEADER, t->headers);
 }
 
@@ -268,6 +279,31 @@ static bool copy_part(CURLU *url, CURLUPart part, char *out, size_t size)
 		memcpy(out, text, strlen(text) + 1);
 	curl_free(text);
 	return ok;
+}
+
+/* libcurl answers for "localhost" itself, without a resolver. */
+static bool is_loopback(const char *host)
+{
+	char text[300];
+	struct address address;
+
+	snprintf(text, sizeof(text), "%s:1", host);
+	return strcmp(host, "localhost") == 0 ||
+	       (address_parse(text, &address) && address_is_loopback(&address));
+}
+
+bool url_is_confidential(const char *text)
+{
+	CURLU *url = curl_url();
+	char scheme[8], host[256];
+	bool ok = url != NULL && strchr(text, '@') == NULL &&
+	          curl_url_set(url, CURLUPART_URL, text, 0) == CURLUE_OK &&
+	          copy_part(url, CURLUPART_SCHEME, scheme, sizeof(scheme)) &&
+	          copy_part(url, CURLUPART_HOST, host, sizeof(host));
+
+	curl_url_cleanup(url);
+	return ok &&
+	       (strcmp(scheme, "https") == 0 || (strcmp(scheme, "http") == 0 && is_loopback(host)));
 }
 
 bool url_parse(const char *text, char host[256], int *port, struct vrx_error *err)

@@ -11,13 +11,14 @@ struct call_out {
 	const char *url;
 	const char *method; /* NULL for POST */
 	const char *media_type;
-	const char *accept, *token, *idempotency_key; /* each may be NULL */
+	const char *accept, *token, *idempotency_key, *signature; /* each may be NULL */
 	struct vrx_span body;
 	int64_t timeout; /* in milliseconds, for the whole call */
 
 	/* The server's public key must be among the pins; NULL leaves it to the system's CAs. */
 	const char *pins;
 	struct vrx_span certificate, key; /* ours, as PEM; may be empty */
+	struct vrx_span authorities;      /* as PEM; if there are any, they replace the system's */
 
 	/* Takes the body of a 200 piece by piece, with no limit on its size. May be NULL. */
 	bool (*sink)(void *context, struct vrx_span piece);
@@ -50,5 +51,8 @@ void client_free(struct client *client);
 
 /* Checks an https URL with no more than a host, a port and a path, and copies host and port out. */
 VRX_MUST_USE bool url_parse(const char *url, char host[256], int *port, struct vrx_error *err);
+
+/* Whether it is https, or http on loopback, and names no user. */
+bool url_is_confidential(const char *url);
 
 #endif

@@ -33,7 +33,7 @@ const struct event_kind event_kinds[EVENT_TYPE_COUNT] = {
 	[EVENT_NOTICE_REVIEWED] = { "notice-reviewed",
 	                            .meaning = "A clerk has decided on its holds." },
 	[EVENT_VEHICLE_EXPORTED] = { "vehicle-exported",
-	                             .meaning = "A clerk has matched it to a vehicle." },
+	                             .meaning = "It has been matched to a vehicle." },
 	[EVENT_DEADLINE_NEAR] = { "deadline-near",
 	                          .meaning = "A deadline is at most 14 days away." },
 	[EVENT_DEADLINE_PASSED] = { "deadline-passed", .meaning = "A deadline is over." },

@@ -13,12 +13,20 @@ static bool is_pending(const struct case_file *c, const struct circumstances *at
 	       forbid(problem, "not-requested", "no request for confirmation is pending");
 }
 
+static bool knows_register(const struct case_file *c, struct problem *problem)
+{
+	const struct hold_kind *hold = &hold_kinds[HOLD_REGISTER_UNAVAILABLE];
+
+	return !holds_has(c->holds, HOLD_REGISTER_UNAVAILABLE) ||
+	       forbid(problem, hold->name, "%s", hold->explanation);
+}
+
 static bool may_confirm(const struct case_file *c, const struct circumstances *at,
                         struct problem *problem)
 {
 	const char *which = hold_note(c, HOLD_CONFIRMED_ELSEWHERE);
 
-	return is_pending(c, at, problem) &&
+	return is_pending(c, at, problem) && knows_register(c, problem) &&
 	       (!holds_has(c->holds, HOLD_CONFIRMED_ELSEWHERE) ||
 	        forbid(problem, "confirmed-elsewhere", "%s %s",
 	               hold_kinds[HOLD_CONFIRMED_ELSEWHERE].explanation, which ? which : ""));
@@ -82,6 +90,8 @@ static bool is_unmatched(const struct case_file *c, const struct circumstances *
                          struct problem *problem)
 {
 	(void)at;
+	if (!knows_register(c, problem))
+		return false;
 	return c->vehicle == NULL ||
 	       forbid(problem, "already-matched", "the notice has marked its vehicle");
 }
@@ -103,6 +113,8 @@ static bool match(struct step *step, const struct arguments *given,
 	(void)request;
 	if (given->force && given->reason == NULL)
 		return refuse_input(problem, "\"reason\" is needed");
+	if (!register_has_answered(step, problem))
+		return false;
 	if (vehicle == NULL)
 		return refuse_input(problem, "the register has no vehicle with this id");
 	if (vehicle->exported != NULL)

@@ -18,6 +18,9 @@ const struct hold_kind hold_kinds[HOLD_COUNT] = {
 		"A duplicate of the certificate has been issued." },
 	[HOLD_SIGNAL_UNKNOWN] = { "signal-unknown", FROM_SIGNAL, .explanation =
 		"The former register has a signal that vrx does not know." },
+	[HOLD_REGISTER_UNAVAILABLE] = { "register-unavailable", FROM_CASE, .explanation =
+		"Our register could not be asked about the vehicle, and the case waits for it.",
+		.is_final = true },
 	[HOLD_VEHICLE_NOT_FOUND] = { "vehicle-not-found", FROM_REGISTER, .explanation =
 		"No vehicle in the register matches the certificate." },
 	[HOLD_VEHICLE_AMBIGUOUS] = { "vehicle-ambiguous", FROM_REGISTER, .explanation =

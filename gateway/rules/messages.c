@@ -61,7 +61,7 @@ static bool take_withdrawal_notice(struct step *step, const struct vrx_message *
 	take_parts(step, parts);
 	scrutinise_notice(step);
 	step_record(step, EVENT_CERTIFICATE_WITHDRAWN, lateness(c));
-	if (holds_any(c->holds))
+	if (holds_any(holds_overridable(c->holds)))
 		step_record(step, EVENT_REVIEW_NEEDED, holds_detail(c, c->holds));
 	return true;
 }

@@ -50,8 +50,21 @@ static const struct vehicle_row *examine_register(struct step *step, struct asse
 	return a->equals == 1 && !a->contradicted ? &step->vehicles.items[a->best] : NULL;
 }
 
+/* Within `scope`, the case then has no other hold. */
+static void wait_for_register(struct step *step, struct holds scope)
+{
+	struct found_holds found = { .holds = only(HOLD_REGISTER_UNAVAILABLE) };
+
+	case_take_holds(step, holds_with(scope, found.holds), &found);
+}
+
 void scrutinise_request(struct step *step)
 {
+	if (step->register_unavailable) {
+		wait_for_register(step, (struct holds){ 0 });
+		return;
+	}
+
 	struct assessment a = { 0 };
 	const struct vehicle_row *vehicle = examine_register(step, &a);
 
@@ -93,6 +106,12 @@ static void examine_date(const struct step *step, const struct vehicle_row *vehi
 
 void scrutinise_notice(struct step *step)
 {
+	if (step->register_unavailable) {
+		step->c.vehicle = NULL;
+		wait_for_register(step, ALL_HOLDS);
+		return;
+	}
+
 	/* A register may well note the export itself before our notice comes. */
 	struct assessment a = { .excused = only(HOLD_EXPORTED) };
 	const struct vehicle_row *vehicle = examine_register(step, &a);

@@ -61,6 +61,12 @@ void step_free(struct step *step)
 	*step = (struct step){ 0 };
 }
 
+bool register_has_answered(const struct step *step, struct problem *problem)
+{
+	return !step->register_unavailable || refuse(problem, 503, "register-unavailable",
+	                                             "the register cannot be asked just now");
+}
+
 static void append(struct step *step, json_t *array, json_t *value)
 {
 	step->out_of_memory |= json_array_append_new(array, value) != 0;

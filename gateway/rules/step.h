@@ -51,6 +51,7 @@ struct step {
 	const char *actor;           /* a user, a peer, or NULL for the gateway itself */
 	struct part stored_parts[2]; /* absent unless they were loaded */
 	struct vehicle_row_list vehicles;
+	bool register_unavailable; /* the live one; `vehicles` then tells nothing */
 	struct rival_list rivals;
 	const char *reference; /* if this step is a clerk's record of what came by other means */
 
@@ -68,6 +69,9 @@ struct step {
 };
 
 void step_free(struct step *step);
+
+/* False, with a 503, if the live register was needed and is unavailable. */
+VRX_MUST_USE bool register_has_answered(const struct step *step, struct problem *problem);
 
 /* Adds to the case's history and raises an event. Takes `detail`, which may be NULL. */
 void step_record(struct step *step, enum event_type what, json_t *detail);

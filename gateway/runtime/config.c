@@ -69,6 +69,19 @@ static const struct setting {
 
 	{ "cases", "recorded_status_days", AT(cases.recorded_status_days), NUMBER, 1, 90, "7" },
 
+	{ "register", "lookup_url", AT(live.lookup.url), .kind = TEXT },
+	{ "register", "lookup_token_file", AT(live.lookup.token_file), .kind = PATH },
+	{ "register", "lookup_cert", AT(live.lookup.tls.certificate), .kind = PATH },
+	{ "register", "lookup_key", AT(live.lookup.tls.key), .kind = PATH },
+	{ "register", "lookup_ca", AT(live.lookup.ca), .kind = PATH },
+	{ "register", "lookup_seconds", AT(live.lookup_seconds), NUMBER, 1, 9, "8" },
+	{ "register", "notify_url", AT(live.notify.url), .kind = TEXT },
+	{ "register", "notify_token_file", AT(live.notify.token_file), .kind = PATH },
+	{ "register", "notify_cert", AT(live.notify.tls.certificate), .kind = PATH },
+	{ "register", "notify_key", AT(live.notify.tls.key), .kind = PATH },
+	{ "register", "notify_ca", AT(live.notify.ca), .kind = PATH },
+	{ "register", "notify_secret_file", AT(live.notify.secret_file), .kind = PATH },
+
 	{ "log", "level", AT(log.level), LEVEL, .preset = "info" },
 	{ "log", "retention_days", AT(log.retention_days), NUMBER, 0, 36500, "0" },
 };
@@ -225,9 +238,14 @@ static bool check(struct config *config, struct vrx_error *err)
 		return vrx_fail(
 			err, VRX_MALFORMED,
 			"[api] needs tls_cert and tls_key, since it listens beyond loopback");
+	if (config->live.notify.url != NULL && config->live.notify.secret_file == NULL)
+		return vrx_fail(err, VRX_MALFORMED,
+		                "[register] notify_url needs notify_secret_file");
 	return check_pair(&config->exchange.tls, "exchange", "tls", true, err) &&
 	       check_pair(&config->exchange.signing, "exchange", "signing", true, err) &&
 	       check_pair(&config->api.tls, "api", "tls", false, err) &&
+	       check_pair(&config->live.lookup.tls, "register", "lookup", false, err) &&
+	       check_pair(&config->live.notify.tls, "register", "notify", false, err) &&
 	       check_pair(&config->cards.signing, "cards", "signing", false, err);
 }
 

@@ -22,6 +22,12 @@ struct key_files {
 	const char *certificate, *key;
 };
 
+/* A URL of the state's own register. */
+struct endpoint {
+	const char *url, *token_file, *ca, *secret_file;
+	struct key_files tls;
+};
+
 /* Paths are absolute. What is not set and has no default is NULL. */
 struct config {
 	const char *path;
@@ -57,6 +63,11 @@ struct config {
 	struct {
 		int recorded_status_days;
 	} cases;
+
+	struct {
+		struct endpoint lookup, notify;
+		int lookup_seconds;
+	} live; /* [register] */
 
 	struct {
 		int level; /* enum log_level */

@@ -3,6 +3,7 @@
 #include "store/case_records.h"
 #include "store/entry_digest.h"
 #include "store/exchanges.h"
+#include "store/live_conditions.h"
 #include "store/spellings.h"
 #include "store/statement.h"
 
@@ -35,6 +36,10 @@ READER(due_cases);
 	"SELECT " LOADED(ONE_ROW(CASE_FILE, "FROM cases WHERE id = $1"), "NULL", \
 	                 ONE_ROW(EARLIER_MESSAGE, "FROM exchanges WHERE id = $2"), vehicles, rivals, "false")
 
+#define VEHICLES_OF_CASE \
+	VEHICLES(HAS_VIN("vehicles", "t.vin_key"), \
+	         "upper(regexp_replace(t.document, '[^[:alnum:]]', '', 'g'))", "t.plate_key", "false")
+
 /* For a case `t`. Release 1.0 took another vehicle's Part II for a mere mismatch. */
 #define FOR_CLERK(parts, other_vehicles, silent) \
 	LOADED(ONE_ROW(CASE_FILE, ""), \
@@ -42,10 +47,8 @@ READER(due_cases);
 	       " OR t.holds @> '\"part2-mismatch\"') THEN " \
 	       ALL_ROWS(STORED_PART, "FROM case_parts WHERE case_id = t.id ORDER BY part") " END", \
 	       "NULL", \
-	       "CASE WHEN t.state = 'open' AND t.role = 'former' THEN " \
-	       VEHICLES(HAS_VIN("vehicles", "t.vin_key"), \
-	                "upper(regexp_replace(t.document, '[^[:alnum:]]', '', 'g'))", "t.plate_key", \
-	                "false") " ELSE " other_vehicles " END", \
+	       "CASE WHEN t.state = 'open' AND t.role = 'former' THEN " VEHICLES_OF_CASE \
+	       " ELSE " other_vehicles " END", \
 	       "CASE WHEN t.state = 'open' THEN " RIVALS("t.id", "t.role", "t.vin_key") " END", \
 	       silent)
 
@@ -77,9 +80,27 @@ static void load_for_message(struct txn *txn, const struct wanted *w)
 		txn_add(txn, FOR_MESSAGE("NULL", "NULL"), id, message);
 }
 
+/* Of two notices for one vehicle the later goes to a clerk, and does not count against the first. */
+static void load_waiting(struct txn *txn, const char *case_id)
+{
+	txn_add(txn,
+	        "SELECT " LOADED(ONE_ROW(CASE_FILE, ""),
+	                         ALL_ROWS(STORED_PART, "FROM case_parts WHERE case_id = t.id ORDER BY part"),
+	                         "NULL", VEHICLES_OF_CASE,
+	                         ALL_ROWS(RIVAL, RIVALS_FROM("t.id", "t.role", "t.vin_key")
+	                                  " AND NOT ((created_at, id) > (t.created_at, t.id) AND vehicle IS NULL"
+	                                  "  AND (" NOTICE_WAITS " OR holds @> '\"claimed-twice\"'"
+	                                  "   AND withdrawn_on IS NOT NULL AND attention))"
+	                                  " ORDER BY created_at DESC, id LIMIT 200"),
+	                         "false") " FROM cases t WHERE id = $1",
+	        as_text(case_id));
+}
+
 void store_load(struct txn *txn, const struct wanted *w)
 {
-	if (!w->for_clerk)
+	if (w->waiting)
+		load_waiting(txn, w->case_id);
+	else if (!w->for_clerk)
 		load_for_message(txn, w);
 	else if (w->vin != NULL)
 		txn_add(txn,

@@ -18,6 +18,9 @@ struct wanted {
 	bool for_clerk;
 	const char *vehicle; /* by its id, in place of those with the case's VIN */
 	bool parts, silence;
+
+	/* For a notice that has waited for the register: all that its arrival would have had. */
+	bool waiting;
 };
 
 struct stored_part {
@@ -40,6 +43,7 @@ struct loaded_case {
 	struct vehicle_row_list vehicles;
 	struct rival_list rivals;
 	bool peer_is_silent;
+	bool register_unavailable; /* no column: exchange/lookup.c sets it */
 };
 LIST_OF(loaded_case);
 DECLARE_READER(loaded_case);

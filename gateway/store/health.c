@@ -1,5 +1,6 @@
 #include "store/health.h"
 
+#include "store/live_conditions.h"
 #include "store/outbox.h"
 #include "store/record.h"
 #include "store/statement.h"
@@ -18,6 +19,9 @@ RECORD(peer_gauges, PEER_GAUGES);
 #define GAUGES(FIRST, AND, AS, T) \
 	FIRST(T, attention, REAL) \
 	AND(T, unsealed_seconds, REAL) \
+	AND(T, notices_waiting, REAL) \
+	AND(T, events_waiting, REAL) \
+	AND(T, notify_lag_seconds, REAL) \
 	AND(T, peers, ROWS(peer_gauges))
 RECORD(gauges, GAUGES);
 READER(gauges);
@@ -33,16 +37,23 @@ READER(gauges);
 /*
  * Messages for a peer that has been removed still wait, so the queue has its say among the peers.
  */
-void store_gauges(struct txn *txn)
+void store_gauges(struct txn *txn, bool notifies)
 {
-	txn_add_plain(
-		txn,
-		"SELECT json_build_object('attention', (SELECT count(*) FROM cases WHERE attention),"
-		" 'unsealed_seconds', coalesce((SELECT date_part('epoch', now() - coalesce("
-		"   (SELECT coalesce(answered_at, created_at) FROM exchanges WHERE id = u.exchange),"
-		"   (SELECT at FROM audit WHERE id = u.audit)))"
-		"  FROM unsealed u WHERE kind <> 'erasure' ORDER BY position LIMIT 1), 0),"
-		" 'peers', " PEER_GAUGE_ROWS ")");
+	txn_add(txn,
+	        "SELECT json_build_object('attention', (SELECT count(*) FROM cases WHERE attention),"
+	        " 'unsealed_seconds', coalesce((SELECT date_part('epoch', now() - coalesce("
+	        "   (SELECT coalesce(answered_at, created_at) FROM exchanges WHERE id = u.exchange),"
+	        "   (SELECT at FROM audit WHERE id = u.audit)))"
+	        "  FROM unsealed u WHERE kind <> 'erasure' ORDER BY position LIMIT 1), 0),"
+	        " 'notices_waiting', (SELECT count(*) FROM cases WHERE " NOTICE_WAITS "),"
+	        " 'events_waiting', coalesce((SELECT " LAST_EVENT
+	        " - delivered FROM event_cursor WHERE $1), 0),"
+	        " 'notify_lag_seconds', coalesce((SELECT date_part('epoch', now() - coalesce("
+	        "   (SELECT at FROM events WHERE number > delivered ORDER BY number LIMIT 1),"
+	        "   (SELECT at FROM events WHERE number IS NULL ORDER BY id LIMIT 1)))"
+	        "  FROM event_cursor WHERE $1), 0),"
+	        " 'peers', " PEER_GAUGE_ROWS ")",
+	        as_flag(notifies));
 }
 
 void store_unsafe_settings(struct txn *txn)

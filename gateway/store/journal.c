@@ -1,5 +1,6 @@
 #include "store/journal.h"
 
+#include "store/live_conditions.h"
 #include "store/record.h"
 #include "store/statement.h"
 
@@ -11,6 +12,12 @@
 	AND(T, body, TEXT)
 RECORD(first_answer, FIRST_ANSWER);
 READER(first_answer);
+
+#define EVENT_PAGE(after, limit) \
+	"SELECT json_build_object('items', coalesce(json_agg(body ||" \
+	"  jsonb_build_object('id', number::text, 'at', iso(at)) ORDER BY number), '[]')," \
+	" 'next', max(number)::text)" \
+	" FROM (SELECT * FROM events WHERE number > " after " ORDER BY number LIMIT " limit ") e"
 
 /* clang-format on */
 
@@ -24,12 +31,40 @@ void store_events(struct txn *txn, const json_t *events)
 void store_read_events(struct txn *txn, int64_t after, int limit)
 {
 	txn_add_plain(txn, "SELECT number_events()");
+	txn_add(txn, EVENT_PAGE("$1", "$2"), as_number(after), as_number(limit));
+}
+
+void store_begin_cursor(struct txn *txn)
+{
+	txn_add_plain(txn, "INSERT INTO event_cursor (delivered) SELECT " LAST_EVENT
+	                   " WHERE NOT EXISTS (SELECT FROM event_cursor) ON CONFLICT DO NOTHING");
+}
+
+void store_claim_events(struct txn *txn, const char *attempt, int seconds, int limit)
+{
+	txn_add_plain(txn, "SELECT number_events()");
 	txn_add(txn,
-	        "SELECT json_build_object('items', coalesce(json_agg(body ||"
-	        "  jsonb_build_object('id', number::text, 'at', iso(at)) ORDER BY number), '[]'),"
-	        " 'next', max(number)::text)"
-	        " FROM (SELECT * FROM events WHERE number > $1 ORDER BY number LIMIT $2) e",
-	        as_number(after), as_number(limit));
+	        "UPDATE event_cursor SET attempt = $1, due_at = now() + make_interval(secs => $2)"
+	        " WHERE due_at <= now() AND delivered < (SELECT max(number) FROM events)",
+	        as_text(attempt), as_number(seconds));
+	txn_add(txn, EVENT_PAGE("(SELECT delivered FROM event_cursor WHERE attempt = $1)", "$2"),
+	        as_text(attempt), as_number(limit));
+}
+
+void store_advance_cursor(struct txn *txn, const char *attempt, int64_t number)
+{
+	txn_add(txn,
+	        "UPDATE event_cursor SET delivered = $2, attempt = NULL, failures = 0, due_at = now()"
+	        " WHERE attempt = $1",
+	        as_text(attempt), as_number(number));
+}
+
+void store_delay_cursor(struct txn *txn, const char *attempt)
+{
+	txn_add(txn,
+	        "UPDATE event_cursor SET attempt = NULL, failures = failures + 1,"
+	        " due_at = now() + make_interval(secs => 2 ^ least(failures, 6)) WHERE attempt = $1",
+	        as_text(attempt));
 }
 
 void store_audit(struct txn *txn, const char *actor, const char *action, const char *object,

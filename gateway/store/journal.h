@@ -10,6 +10,16 @@ void store_events(struct txn *txn, const json_t *events);
 /* Value: a page of the events after this number. Its `next` is null only if it is empty. */
 void store_read_events(struct txn *txn, int64_t after, int limit);
 
+/* Sets the cursor of the events for the register after the latest one, unless there is a cursor. */
+void store_begin_cursor(struct txn *txn);
+
+/* Value: the page after the cursor. It is empty while another attempt or a pause lasts. */
+void store_claim_events(struct txn *txn, const char *attempt, int seconds, int limit);
+
+/* Each ends an attempt: the events up to `number` have been taken, or a pause begins. */
+void store_advance_cursor(struct txn *txn, const char *attempt, int64_t number);
+void store_delay_cursor(struct txn *txn, const char *attempt);
+
 /* `object` and `detail` may be NULL. Neither is ever erased, so no personal data belong there. */
 void store_audit(struct txn *txn, const char *actor, const char *action, const char *object,
                  const char *detail);

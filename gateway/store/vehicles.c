@@ -34,6 +34,22 @@ void store_get_vehicle(struct txn *txn, const char *id, bool whole)
 	        as_text(id), as_flag(whole));
 }
 
+/* clang-format off */
+#define VEHICLE_OR_MARK \
+	"(SELECT $1::text AS id, coalesce(version, 0) AS version, coalesce(fields, '{}') AS fields, updates," \
+	"  coalesce(signals, '{}') AS signals, part2_issued, coalesce(v.exported, m.exported) AS exported," \
+	"  card, national_data FROM (SELECT * FROM vehicles WHERE id = $1) v" \
+	"  FULL JOIN (SELECT * FROM export_marks WHERE id = $1) m USING (id)) known"
+/* clang-format on */
+
+void store_get_vehicle_or_mark(struct txn *txn, const char *id)
+{
+	txn_add(txn,
+	        "SELECT " ONE_ROW(VEHICLE_ROW,
+	                          "FROM " VEHICLE_OR_MARK "," WANTING("false", "false")),
+	        as_text(id));
+}
+
 void store_set_updates(struct txn *txn, const char *id, int64_t version, const json_t *updates,
                        const json_t *flat)
 {
@@ -60,11 +76,13 @@ void store_mark_exported(struct txn *txn, const char *id, json_t *mark)
 	        as_text(id), as_new_json(mark));
 }
 
-void store_clear_export(struct txn *txn, const char *id, int64_t version)
+void store_clear_export(struct txn *txn, const struct vehicle_row *row)
 {
 	txn_add(txn,
 	        "WITH cleared AS (UPDATE vehicles SET exported = NULL, version = version + 1,"
 	        "  signals = array_remove(signals, 'exported') WHERE id = $1 AND version = $2"
-	        "  RETURNING 1) SELECT require(count(*) = 1) FROM cleared",
-	        as_text(id), as_number(version));
+	        "  RETURNING 1),"
+	        " unmarked AS (DELETE FROM export_marks WHERE id = $1 AND exported = $3 RETURNING 1)"
+	        " SELECT require(EXISTS (SELECT FROM cleared) OR EXISTS (SELECT FROM unmarked))",
+	        as_text(row->id), as_number(row->version), as_json(row->exported));
 }

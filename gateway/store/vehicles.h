@@ -17,6 +17,10 @@ void store_put_vehicle(struct txn *txn, const struct vehicle_row *vehicle, const
 /* Value: the row; with its card and Letter C data if `whole`. */
 void store_get_vehicle(struct txn *txn, const char *id, bool whole);
 
+/* Value: the row with any mark made under a live register, or else that mark alone, as version 0.
+ */
+void store_get_vehicle_or_mark(struct txn *txn, const char *id);
+
 /* A conflict unless the vehicle still has this version. */
 void store_set_updates(struct txn *txn, const char *id, int64_t version, const json_t *updates,
                        const json_t *flat);
@@ -27,7 +31,7 @@ void store_set_national_data(struct txn *txn, const char *id, const char *xml);
 /* A conflict if it is marked already. Takes `mark`. */
 void store_mark_exported(struct txn *txn, const char *id, json_t *mark);
 
-/* A conflict unless the vehicle still has this version. */
-void store_clear_export(struct txn *txn, const char *id, int64_t version);
+/* A conflict unless the vehicle still has the row's version, or its mark under a live register. */
+void store_clear_export(struct txn *txn, const struct vehicle_row *row);
 
 #endif
