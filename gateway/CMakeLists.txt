@@ -14,6 +14,7 @@ embed(gateway embedded_migrations ${migrations})
 find_file(CHART_JS chart.min.js PATHS /usr/share/javascript/chart.js REQUIRED)
 file(GLOB pages CONFIGURE_DEPENDS console/pages/*)
 embed(gateway embedded_pages ${pages} ${CHART_JS})
+embed(gateway embedded_letter_style ${CMAKE_CURRENT_SOURCE_DIR}/print/letter.css)
 
 add_executable(vrx cli/main.c)
 target_link_libraries(vrx PRIVATE gateway)

@@ -352,6 +352,16 @@ paths:
       responses:
         "200": {$ref: "#/components/responses/Xml"}
         default: {$ref: "#/components/responses/Problem"}
+  /v1/exchanges/{id}/letter:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get:
+      operationId: getLetter
+      summary: Read an outgoing message of a case as a letter to print
+      description: Without `lang` it is in the language of the recipient's authority, or else in English.
+      parameters: [{$ref: "#/components/parameters/lang"}]
+      responses:
+        "200": {description: A page for A4 that needs no other file, content: {text/html: {}}}
+        default: {$ref: "#/components/responses/Problem"}
   /v1/exchanges/{id}/resend:
     parameters: [{$ref: "#/components/parameters/id"}]
     post:
@@ -439,6 +449,34 @@ paths:
                 required: [items, next]
                 properties:
                   items: {type: array, items: {$ref: "#/components/schemas/Peer"}}
+                  next: {$ref: "#/components/schemas/Text"}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/authorities:
+    get:
+      operationId: listAuthorities
+      summary: List the states' recorded authorities
+      parameters: [{$ref: "#/components/parameters/limit"}, {$ref: "#/components/parameters/after"}]
+      responses:
+        "200":
+          description: A page of authorities
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [items, next]
+                properties:
+                  items:
+                    type: array
+                    items:
+                      type: object
+                      required: [state, name, address, email, language, issues_part2]
+                      properties:
+                        state: {type: string}
+                        name: {$ref: "#/components/schemas/Text"}
+                        address: {type: array, items: {type: string}}
+                        email: {$ref: "#/components/schemas/Text"}
+                        language: {enum: [en, de, fr, da, null]}
+                        issues_part2: {type: [boolean, "null"]}
                   next: {$ref: "#/components/schemas/Text"}
         default: {$ref: "#/components/responses/Problem"}
   /metrics:

@@ -113,8 +113,7 @@ void list_exchanges(struct call *call)
 	fetch_page(call, as_csv ? on_export_page : call_forward);
 }
 
-/* False once the call has been answered. */
-static bool find_id(struct call *call, struct id *id)
+bool find_message_id(struct call *call, struct id *id)
 {
 	if (id_parse(call->segments[0], id))
 		return true;
@@ -142,7 +141,7 @@ void get_exchange(struct call *call)
 {
 	struct id id;
 
-	if (!find_id(call, &id))
+	if (!find_message_id(call, &id))
 		return;
 
 	struct exchange_filter filter = { .id = id.text, .personal = call->role != ROLE_ANALYST };
@@ -152,19 +151,24 @@ void get_exchange(struct call *call)
 	txn_run(txn, on_exchange, call);
 }
 
+void answer_erased(struct call *call)
+{
+	struct problem problem;
+
+	problem_set(&problem, 410, "erased", "the retention period is over, and this is erased");
+	call_fail(call, &problem);
+}
+
 static void on_body(void *context, const struct db_result *result)
 {
 	struct call *call = context;
-	struct problem problem;
 
 	if (!call_check(call, result))
 		return;
 	if (result->value.ptr == NULL) {
 		call_not_found(call, "message or answer");
 	} else if (result->value.len == 0) {
-		problem_set(&problem, 410, "erased",
-		            "the retention period is over, and this is erased");
-		call_fail(call, &problem);
+		answer_erased(call);
 	} else {
 		call_answer(call, 200, MEDIA_XML, result->value);
 	}
@@ -174,7 +178,7 @@ static void get_body(struct call *call, bool answer)
 {
 	struct id id;
 
-	if (!find_id(call, &id))
+	if (!find_message_id(call, &id))
 		return;
 
 	struct txn *txn = txn_new(call->gateway->db);
@@ -210,7 +214,7 @@ void resend_message(struct call *call)
 {
 	struct id id;
 
-	if (!find_id(call, &id))
+	if (!find_message_id(call, &id))
 		return;
 
 	struct txn *txn = txn_new(call->gateway->db);

@@ -39,6 +39,13 @@ handler list_events;
 /* exchanges.c */
 handler list_exchanges, get_exchange, get_message, get_answer, resend_message;
 
+/* The message of the route. False once the call has been answered. */
+VRX_MUST_USE bool find_message_id(struct call *call, struct id *id);
+void answer_erased(struct call *call);
+
+/* printing.c */
+handler get_letter;
+
 /* statistics.c */
 handler get_statistics, list_audit;
 
@@ -46,6 +53,6 @@ handler get_statistics, list_audit;
 handler get_metrics;
 
 /* health.c */
-handler get_health, get_readiness, get_gateway, list_peers;
+handler get_health, get_readiness, get_gateway, list_peers, list_authorities;
 
 #endif

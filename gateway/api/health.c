@@ -1,6 +1,7 @@
 /* How the gateway and its peers are doing. */
 #include "api/handlers.h"
 #include "exchange/expiry.h"
+#include "store/authorities.h"
 #include "store/directory.h"
 
 void get_health(struct call *call)
@@ -34,7 +35,7 @@ void get_gateway(struct call *call)
 	                           expiries_of_ours(&g->files)));
 }
 
-static void on_peers(void *context, const struct db_result *result)
+static void on_states(void *context, const struct db_result *result)
 {
 	struct call *call = context;
 	const char *after = call_parameter(call, "after"), *next = NULL;
@@ -66,5 +67,13 @@ void list_peers(struct call *call)
 	struct txn *txn = txn_new(call->gateway->db);
 
 	store_list_peers(txn);
-	txn_run(txn, on_peers, call);
+	txn_run(txn, on_states, call);
+}
+
+void list_authorities(struct call *call)
+{
+	struct txn *txn = txn_new(call->gateway->db);
+
+	store_list_authorities(txn);
+	txn_run(txn, on_states, call);
 }

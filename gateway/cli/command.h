@@ -93,6 +93,7 @@ extern const struct command decode_command, encode_command, verify_command;
 extern const struct command init_command, serve_command, migrate_command, demo_command;
 extern const struct command peer_export_command, peer_add_command, peer_set_command;
 extern const struct command peer_list_command, peer_remove_command, peer_resend_command;
+extern const struct command authority_set_command, authority_list_command, authority_remove_command;
 extern const struct command check_command, keygen_command;
 extern const struct command user_add_command, user_renew_command, user_list_command;
 extern const struct command user_remove_command;

@@ -77,6 +77,7 @@ bool directory_replace(struct directory *directory, const struct directory_rows 
 {
 	struct directory fresh = { .version = rows->version,
 		                   .next_expiry = INT64_MAX,
+		                   .authorities = rows->authorities,
 		                   .storage = *storage };
 	bool ok = read_all(&fresh, rows, now);
 
@@ -124,6 +125,15 @@ struct peer *peer_by_certificate(const struct directory *d, const char *fingerpr
 			if (strcmp(vrx_key_fingerprint(keys->items[k]), fingerprint) == 0)
 				return &d->peers[i];
 		}
+	}
+	return NULL;
+}
+
+const struct authority_row *authority_by_state(const struct directory *d, const char *state)
+{
+	EACH (authority_row, authority, d->authorities) {
+		if (state != NULL && strcmp(authority->state, state) == 0)
+			return authority;
 	}
 	return NULL;
 }

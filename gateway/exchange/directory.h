@@ -1,6 +1,6 @@
 /*
- * This process's copy of the peers and users. It is replaced whole when they change, so a pointer
- * into it must not be kept beyond the current turn of the event loop.
+ * This process's copy of the peers, authorities and users. It is replaced whole when they change,
+ * so a pointer into it must not be kept beyond the current turn of the event loop.
  */
 #ifndef EXCHANGE_DIRECTORY_H
 #define EXCHANGE_DIRECTORY_H
@@ -42,6 +42,7 @@ struct directory {
 	size_t peer_count, user_count;
 	struct peer *peers;
 	struct user *users; /* by their hashes */
+	struct authority_row_list authorities;
 	struct storage storage;
 };
 
@@ -53,6 +54,8 @@ void directory_free(struct directory *directory);
 /* Each gives NULL for a stranger, and for NULL. */
 struct peer *peer_by_state(const struct directory *directory, const char *state);
 struct peer *peer_by_certificate(const struct directory *directory, const char *fingerprint);
+const struct authority_row *authority_by_state(const struct directory *directory,
+                                               const char *state);
 struct user *user_by_token(const struct directory *directory, struct vrx_span token);
 
 /* A number below MAX_STATES for each state that can be a peer. */

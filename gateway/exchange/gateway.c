@@ -138,14 +138,20 @@ void gateway_close(struct gateway *g)
 		event_base_free(g->base);
 }
 
+static bool is_one_part_state(const struct directory *d, const char *state)
+{
+	const struct peer *peer = peer_by_state(d, state);
+	const struct authority_row *authority = authority_by_state(d, state);
+
+	return peer != NULL ? peer->one_part : authority != NULL && authority->one_part;
+}
+
 struct circumstances gateway_circumstances(const struct gateway *g, const char *state)
 {
-	const struct peer *peer = peer_by_state(&g->directory, state);
-
 	return (struct circumstances){ clock_now(),
 		                       clock_today(),
 		                       g->state,
 		                       &g->files.calendar,
-		                       peer != NULL && peer->one_part,
+		                       is_one_part_state(&g->directory, state),
 		                       g->config->cases.recorded_status_days };
 }

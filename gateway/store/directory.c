@@ -31,10 +31,20 @@ RECORD(certificate_row, CERTIFICATE_ROW);
 	AND(T, certificates, ROWS(certificate_row))
 RECORD(peer_row, PEER_ROW);
 
+#define AUTHORITY_ROW(FIRST, AND, AS, T) \
+	FIRST(T, state, TEXT) \
+	AND(T, name, TEXT_OR_NULL) \
+	AND(T, address, JSON) \
+	AND(T, email, TEXT_OR_NULL) \
+	AND(T, language, TEXT_OR_NULL) \
+	AS(T, one_part, FLAG, "issues_part2 IS FALSE")
+RECORD(authority_row, AUTHORITY_ROW);
+
 #define DIRECTORY_ROWS(FIRST, AND, AS, T) \
 	FIRST(T, version, NUMBER) \
 	AND(T, users, ROWS(user_row)) \
-	AND(T, peers, ROWS(peer_row))
+	AND(T, peers, ROWS(peer_row)) \
+	AND(T, authorities, ROWS(authority_row))
 RECORD(directory_rows, DIRECTORY_ROWS);
 READER(directory_rows);
 
@@ -47,6 +57,7 @@ void store_read_directory(struct txn *txn, int64_t known)
 	        "SELECT json_build_object('version', directory, 'users', " ALL_ROWS(USER_ROW, "FROM users")
 	        ", 'peers', " ALL_ROWS(PEER_ROW, "FROM (SELECT *, " CURRENT_CERTIFICATES " AS certificates"
 	                               " FROM peers) p ORDER BY state")
+	        ", 'authorities', " ALL_ROWS(AUTHORITY_ROW, "FROM authorities")
 	        ") FROM gateway WHERE directory <> $1",
 	        as_number(known));
 	/* clang-format on */
@@ -76,7 +87,7 @@ void store_list_peers(struct txn *txn)
 }
 
 /* Its row lock also makes changes to the directory take turns. */
-static void announce(struct txn *txn)
+void store_announce(struct txn *txn)
 {
 	txn_add_plain(txn, "UPDATE gateway SET directory = directory + 1");
 	txn_add_plain(txn, "NOTIFY vrx_directory");
@@ -91,7 +102,7 @@ static void retire_certificates(struct txn *txn, const char *state)
 
 void store_put_peer(struct txn *txn, const char *state, const char *url)
 {
-	announce(txn);
+	store_announce(txn);
 	retire_certificates(txn, state);
 	txn_add(txn,
 	        "INSERT INTO peers (state, url) VALUES ($1, $2)"
@@ -119,7 +130,7 @@ void store_put_certificate(struct txn *txn, const char *state, const char *purpo
 
 void store_set_peer(struct txn *txn, const char *state, const json_t *rights)
 {
-	announce(txn);
+	store_announce(txn);
 	txn_add(txn,
 	        "UPDATE peers p SET (one_part, letter_c, may_send) ="
 	        " (SELECT one_part, letter_c, may_send FROM jsonb_populate_record(p, $2))"
@@ -134,7 +145,7 @@ void store_require_peer(struct txn *txn, const char *state)
 
 void store_remove_peer(struct txn *txn, const char *state)
 {
-	announce(txn);
+	store_announce(txn);
 	retire_certificates(txn, state);
 	txn_add(txn, "DELETE FROM peers WHERE state = $1", as_text(state));
 	txn_add(txn, "SELECT count(*)::text FROM outbox WHERE peer = $1", as_text(state));
@@ -171,14 +182,14 @@ void store_list_users(struct txn *txn)
 
 void store_add_user(struct txn *txn, const char *name, const char *role, const char *token_hash)
 {
-	announce(txn);
+	store_announce(txn);
 	txn_add(txn, "INSERT INTO users (name, role, token_hash) VALUES ($1, $2, $3)",
 	        as_text(name), as_text(role), as_text(token_hash));
 }
 
 void store_set_token(struct txn *txn, const char *name, const char *token_hash)
 {
-	announce(txn);
+	store_announce(txn);
 	txn_add(txn,
 	        "WITH renewed AS (UPDATE users SET token_hash = $2 WHERE name = $1 RETURNING 1)"
 	        " SELECT require(count(*) = 1) FROM renewed",
@@ -187,7 +198,7 @@ void store_set_token(struct txn *txn, const char *name, const char *token_hash)
 
 void store_remove_user(struct txn *txn, const char *name)
 {
-	announce(txn);
+	store_announce(txn);
 	txn_add(txn,
 	        "WITH removed AS (DELETE FROM users WHERE name = $1 RETURNING 1)"
 	        " SELECT require(count(*) = 1) FROM removed",

@@ -1,4 +1,4 @@
-/* Peers, their certificates, and users. Each change wakes every gateway process on the database. */
+/* Peers, certificates, authorities and users. Each change wakes every gateway process. */
 #ifndef STORE_DIRECTORY_H
 #define STORE_DIRECTORY_H
 
@@ -26,10 +26,19 @@ struct peer_row {
 };
 LIST_OF(peer_row);
 
+struct authority_row {
+	const char *state;
+	const char *name, *email, *language; /* each may be NULL */
+	json_t *address;                     /* its lines */
+	bool one_part;                       /* it is recorded as issuing no Part II */
+};
+LIST_OF(authority_row);
+
 struct directory_rows {
 	int64_t version;
 	struct user_row_list users;
 	struct peer_row_list peers;
+	struct authority_row_list authorities;
 };
 DECLARE_READER(directory_rows);
 VRX_MUST_USE bool wait_for_directory_rows(struct txn *txn, struct directory_rows *rows,
@@ -37,6 +46,9 @@ VRX_MUST_USE bool wait_for_directory_rows(struct txn *txn, struct directory_rows
 
 /* Value: directory_rows, or none if the version is still `known`. */
 void store_read_directory(struct txn *txn, int64_t known);
+
+/* Begins a change to what the directory holds. */
+void store_announce(struct txn *txn);
 
 /* Value: [{state, url, rights, certificates, heartbeat, queue}], for people. */
 void store_list_peers(struct txn *txn);
