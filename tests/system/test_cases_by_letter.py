@@ -6,7 +6,7 @@ import os
 import subprocess
 
 import pytest
-from support import at_once, cards, until, vrx
+from support import at_once, cards, live, until, vrx
 
 REFERENCE = {"reference": "SE 2026/17"}
 
@@ -111,6 +111,28 @@ def test_the_former_state_from_the_request_to_the_return(de):
         ("return-request", "settled"),
         ("return-acknowledgement", "posted"),
     ]
+
+
+def test_the_former_state_with_no_copy_of_its_register(world):
+    adapter = live.Adapter(world.folder).start()
+    world.callback(adapter.stop)
+    de, vin, other = world.gateway("DE", adapter.settings), cards.new_vin(), cards.new_vin()
+    adapter.put("4711", vin, "--plate", "B-X 1")
+    adapter.put("4712", other, "--plate", "B-X 1", "--signal", "stolen")
+    de.act(written(de, vin, "confirmation-request").json, "confirm")
+    case = written(de, vin).json
+    assert (case["vehicle"], case["confirmation"], case["holds"]) == ("4711", "granted", [])
+    de.act(case, "request-return")
+    record(de, case, "return")
+    assert de.act(case, "acknowledge-return")["state"] == "closed"
+
+    adapter.stop()
+    case = written(de, other).json
+    assert (case["state"], case["holds"]) == ("notified", ["register-unavailable"])
+    written(de, other).refused(409, "already-recorded")
+    adapter.start()
+    de.await_case(case, vehicle="4712", holds=["stolen"])
+    assert de.sql("SELECT * FROM vehicles") == []
 
 
 def test_the_way_is_named(de):
