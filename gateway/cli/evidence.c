@@ -120,7 +120,7 @@ static enum exit_status run_export(struct args *args, struct vrx_error *err)
 
 		store_audit(txn, site.operator, "case-exported", id.text, NULL);
 		ok = wait_for_evidence(txn, id.text, &evidence, &storage, err) &&
-		     (evidence.messages.count > 0 ||
+		     (evidence.messages.count + evidence.records.count > 0 ||
 		      vrx_fail(err, VRX_MALFORMED, "the log has no message of case %s", id.text)) &&
 		     bundle_write(folder, site.config.state->code, id.text, &evidence, err);
 	}

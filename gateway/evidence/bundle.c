@@ -86,6 +86,19 @@ static bool save_messages(struct bundle *b, struct vrx_error *err)
 	return true;
 }
 
+static void list_records(struct bundle *b)
+{
+	if (b->evidence->records.count > 0)
+		vrx_buf_puts(
+			&b->readme,
+			"\n4. What clerks recorded\n\n"
+			"This case went by letter, so the other state has signed nothing here. Each line is a\n"
+			"clerk's word, from the audit. Its reference leads to the letter or query itself.\n\n");
+	EACH (clerk_record, record, b->evidence->records)
+		vrx_buf_printf(&b->readme, "  %s  %s  %s\n", record->at, record->actor,
+		               record->detail);
+}
+
 bool bundle_write(const char *folder, const char *state, const char *case_id,
                   const struct evidence *evidence, struct vrx_error *err)
 {
@@ -97,10 +110,11 @@ bool bundle_write(const char *folder, const char *state, const char *case_id,
 	               "The signed messages of case %s, as the gateway of %s logged them.\n\n",
 	               case_id, state);
 
-	bool ok = save_certificates(&b, err) && save_messages(&b, err) &&
-	          vrx_buf_check(&b.readme, err) &&
-	          save(&b, path_of("README.txt"), vrx_buf_span(&b.readme), err);
+	bool ok = save_certificates(&b, err) && save_messages(&b, err);
 
+	list_records(&b);
+	ok = ok && vrx_buf_check(&b.readme, err) &&
+	     save(&b, path_of("README.txt"), vrx_buf_span(&b.readme), err);
 	if (!ok)
 		folder_remove(folder);
 	vrx_buf_free(&b.readme);

@@ -41,8 +41,15 @@ RECORD(logged_message, LOGGED_MESSAGE);
 	AND(T, pem, TEXT)
 RECORD(signing_certificate, SIGNING_CERTIFICATE);
 
+#define CLERK_RECORD(FIRST, AND, AS, T) \
+	FIRST(T, actor, TEXT) \
+	AND(T, detail, TEXT) \
+	AS(T, at, TEXT, "iso(at)")
+RECORD(clerk_record, CLERK_RECORD);
+
 #define EVIDENCE(FIRST, AND, AS, T) \
 	FIRST(T, messages, ROWS(logged_message)) \
+	AND(T, records, ROWS(clerk_record)) \
 	AND(T, certificates, ROWS(signing_certificate))
 RECORD(evidence, EVIDENCE);
 READER(unsealed);
@@ -137,7 +144,10 @@ bool wait_for_evidence(struct txn *txn, const char *case_id, struct evidence *ev
 	txn_add(txn,
 	        "WITH log AS (SELECT * FROM exchanges WHERE case_id = $1)"
 	        " SELECT json_build_object('messages', "
-	        ALL_ROWS(LOGGED_MESSAGE, "FROM log ORDER BY created_at, id") ", 'certificates', "
+	        ALL_ROWS(LOGGED_MESSAGE, "FROM log ORDER BY created_at, id") ", 'records', "
+	        ALL_ROWS(CLERK_RECORD, "FROM audit WHERE action = 'case-record' AND object = $1::text"
+	                 " AND EXISTS (SELECT FROM cases WHERE id = $1 AND channel = 'letter') ORDER BY id")
+	        ", 'certificates', "
 	        ALL_ROWS(SIGNING_CERTIFICATE, "FROM certificates WHERE purpose = 'signing' AND"
 	                 " fingerprint IN (SELECT signer FROM log UNION SELECT answer_signer FROM log)") ")",
 	        as_text(case_id));

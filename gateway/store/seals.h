@@ -54,9 +54,16 @@ struct signing_certificate {
 };
 LIST_OF(signing_certificate);
 
-/* A case's messages and answers, and the certificates that check them. */
+/* From the audit. `detail` is what was recorded, as JSON. */
+struct clerk_record {
+	const char *at, *actor, *detail;
+};
+LIST_OF(clerk_record);
+
+/* A case's messages and answers, the certificates that check them, and its clerks' records. */
 struct evidence {
 	struct logged_message_list messages;
+	struct clerk_record_list records;
 	struct signing_certificate_list certificates;
 };
 

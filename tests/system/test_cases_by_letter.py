@@ -266,6 +266,9 @@ def test_records_are_in_the_evidence_chain(world):
     ]
     until(lambda: de.sql("SELECT * FROM unsealed") == [])
     de.vrx("log", "verify")
+    de.vrx("log", "export", case["id"], "-o", world.folder / "bundle")
+    told = (world.folder / "bundle" / "README.txt").read_text().partition("clerks recorded")[2]
+    assert told.count("SE 2026/17") == 2 and "record-dispatch" in told
     (row,) = de.get("/v1/statistics", section="totals")["totals"]
     assert (row["messages"], row["failures"]) == (2, 0)
     de.sql("UPDATE audit SET detail = replace(detail, '2026/17', '2026/18')")
