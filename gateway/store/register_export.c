@@ -1,6 +1,7 @@
 #include "register/csv_columns.h"
 #include "store/register_bulk.h"
 #include "store/session.h"
+#include "store/vehicle_record.h"
 
 /* PostgreSQL allows a result 1664 columns. */
 enum {
@@ -24,7 +25,8 @@ static void write_select(struct vrx_buf *sql, const PGresult *keys)
 	for (size_t i = 0; i < count; i++)
 		vrx_buf_printf(sql, ", f ->> '%s' AS \"%s\"", sorted[i], sorted[i]);
 	vrx_buf_puts(sql,
-	             ", array_to_string(CASE WHEN exported IS NULL OR 'exported' = ANY (signals)"
+	             ", array_to_string(CASE WHEN " EXPORT_MARK
+	             " IS NULL OR 'exported' = ANY (signals)"
 	             "  THEN signals ELSE signals || '{exported}' END, ' ') AS signals,"
 	             " part2_issued::text FROM vehicles, coalesce(flat, fields) f ORDER BY id");
 }

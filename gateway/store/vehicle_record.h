@@ -7,6 +7,10 @@
 
 /* clang-format off */
 
+/* A mark that was made while the register was live counts in a copy too. */
+#define EXPORT_MARK \
+	"coalesce(exported, (SELECT mark FROM export_marks m (marked, mark) WHERE marked = id))"
+
 #define VEHICLE_ROW(FIRST, AND, AS, T) \
 	FIRST(T, id, TEXT) \
 	AND(T, version, NUMBER) \
@@ -14,7 +18,7 @@
 	AND(T, updates, JSON) \
 	AND(T, signals, SIGNALS) \
 	AND(T, part2_issued, KNOWLEDGE) \
-	AND(T, exported, JSON) \
+	AS(T, exported, JSON, EXPORT_MARK) \
 	AS(T, has_card, FLAG, "card IS NOT NULL") \
 	AS(T, has_national_data, FLAG, "national_data IS NOT NULL") \
 	AS(T, card, JSON, "CASE WHEN with_card THEN card END") \

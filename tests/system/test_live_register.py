@@ -227,6 +227,21 @@ def test_notices_wait_for_the_register(mocked):
     nl.await_case(cases[2], holds=["vehicle-not-found"])
 
 
+def test_a_mark_counts_after_going_back_to_a_copy(world):
+    mock, vin = new_mock(world), cards.new_vin()
+    mock.has(vehicle(vin))
+    settings = live.settings(world.folder, mock.url)
+    nl, de = pair(world, settings)
+    withdraw(de, de.open_paper(vehicle(vin)["fields"]))
+    nl.stop()
+    nl.config.write_text(nl.config.read_text().replace(settings, ""))
+    nl.start().put(vehicle(vin)["fields"])
+    assert de.inquire(vin=vin)["vehicles"][0]["signals"] == ["exported"]
+    assert "exported" in nl.vrx("register", "export").out
+    nl.call("POST", f"/v1/vehicles/{vin}/clear-export", {"reason": "it is back"})
+    assert de.inquire(vin=vin)["vehicles"][0]["signals"] == []
+
+
 def test_of_two_notices_at_once_one_marks_the_vehicle(mocked):
     mock, nl, de = mocked
     vin, both = cards.new_vin(), threading.Barrier(2)
