@@ -8,6 +8,7 @@ void letter_add(struct step *step)
 	json_t *letter = json_pack("{s:s, s:s, s:s}", "exchange", m->id, "type",
 	                           vrx_message_type_name(m->type), "status", LETTER_UNSENT);
 
+	letter_close(step, m->type, LETTER_SETTLED);
 	step->out_of_memory |= json_array_append_new(step->c.letters, letter) != 0;
 }
 

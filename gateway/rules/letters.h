@@ -10,7 +10,7 @@
 #define LETTER_POSTED "posted"
 #define LETTER_SETTLED "settled"
 
-/* Notes the step's message, once that has its id. */
+/* Notes the step's message, once that has its id. It replaces one of its type that still waits. */
 void letter_add(struct step *step);
 
 bool letter_waits(const struct case_file *c, enum vrx_message_type type);

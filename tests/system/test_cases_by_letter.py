@@ -230,6 +230,13 @@ def test_a_rejection_settles_the_questions(de):
     ]
 
 
+def test_a_refusal_that_was_never_posted_gives_way_to_the_confirmation(de):
+    vin = ours(de)
+    de.act(written(de, vin, "confirmation-request").json, "refuse", reason="a lender has it")
+    case = de.act(written(de, vin, "confirmation-request").json, "confirm")
+    assert letters(case) == [("confirmation", "settled"), ("confirmation", "unsent")]
+
+
 def test_notices_that_need_a_clerk(de):
     assert written(de, ours(de, signals=["stolen"])).json["holds"] == ["stolen"]
     assert written(de, cards.new_vin()).json["holds"] == ["vehicle-not-found"]
