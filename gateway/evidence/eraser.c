@@ -1,6 +1,6 @@
 #include "evidence/eraser.h"
 
-#include "store/seals.h"
+#include "store/erasure.h"
 
 enum {
 	ERASE_BATCH = 100

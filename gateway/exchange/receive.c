@@ -8,7 +8,7 @@
 #include "exchange/post.h"
 #include "rules/arguments.h"
 #include "rules/messages.h"
-#include "rules/status_response.h"
+#include "rules/answering_status.h"
 #include "store/exchanges.h"
 
 enum {

@@ -1,6 +1,6 @@
 #include "exchange/status_check.h"
 
-#include "rules/status_answer.h"
+#include "rules/asking_status.h"
 #include "runtime/system.h"
 
 static void count_down(struct status_check *check)

@@ -1,6 +1,6 @@
 #include "rules/letters.h"
 
-#include "rules/status_answer.h"
+#include "rules/asking_status.h"
 
 void letter_add(struct step *step)
 {

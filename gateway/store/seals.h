@@ -37,11 +37,6 @@ void store_seal(struct txn *txn, const char *positions, const char *sealed, stru
 /* Value: the last checkpoint, or none. */
 void store_last_checkpoint(struct txn *txn);
 
-/*
- * Erases one batch of what has been finished for longer than so many days. Value: how much it was.
- */
-void store_erase(struct txn *txn, int days, int most);
-
 /* A body is NULL if none has come, and empty if it has been erased. */
 struct logged_message {
 	const char *at, *direction, *peer, *type, *status;

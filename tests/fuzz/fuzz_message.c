@@ -3,8 +3,8 @@
 #include "fuzz.h"
 #include "rules/deadlines.h"
 #include "rules/messages.h"
-#include "rules/status_answer.h"
-#include "rules/status_response.h"
+#include "rules/asking_status.h"
+#include "rules/answering_status.h"
 
 /* Whatever the schema lets through, the rules must cope with. */
 static void decide_on(const struct vrx_message *m)

@@ -42,6 +42,12 @@ def manual(page, heading):
     return found
 
 
+def agree(ours, theirs, file):
+    lacks, extra = set(ours) - set(theirs), set(theirs) - set(ours)
+    assert not lacks, f"{file} lacks {lacks}"
+    assert not extra, f"{file} has {extra}, which the gateway does not"
+
+
 def in_xsd(path):
     return XSD.xpath(path, namespaces={"xs": "http://www.w3.org/2001/XMLSchema"})
 
@@ -49,10 +55,12 @@ def in_xsd(path):
 def test_actions(reference):
     actions = reference["actions"]
     described = manual("procedure.md", "Action") | manual("cases-by-letter.md", "Record")
-    assert sorted(names(actions)) == sorted(described) == sorted(SCHEMAS["Action"]["enum"])
+    agree(names(actions), described, "docs/procedure.md or docs/cases-by-letter.md")
     members = {name for action in actions for name in names(action["members"])}
     body = openapi.PATHS["/v1/cases/{id}/{action}"]["post"]["requestBody"]
-    assert members == set(body["content"]["application/json"]["schema"]["properties"])
+    properties = body["content"]["application/json"]["schema"]["properties"]
+    agree(members, properties, "schema/openapi.yaml")
+    agree(names(actions), SCHEMAS["Action"]["enum"], "schema/openapi.yaml")
 
     usage = vrx("case", "--help").out
     for action in actions:
@@ -64,7 +72,7 @@ def test_actions(reference):
 
 def test_messages(reference):
     messages, described = reference["messages"], manual("protocol.md", "Message")
-    assert sorted(names(messages)) == sorted(in_xsd("//xs:choice/xs:element/@name"))
+    agree(names(messages), in_xsd("//xs:choice/xs:element/@name"), "schema/exchange.xsd")
     senders = {"any": "any", "new state": "new", "former state": "former"}
     answers = {name for row in described.values() for name in coded(row[2])}
     assert {m["name"]: m["from"] for m in messages} == {
@@ -78,8 +86,8 @@ def test_messages(reference):
 
 
 def test_holds_signals_and_events(reference):
-    assert set(names(reference["holds"])) == set(manual("procedure.md", "Hold"))
-    assert set(names(reference["events"])) == set(manual("api.md", "`type`"))
+    agree(names(reference["holds"]), manual("procedure.md", "Hold"), "docs/procedure.md")
+    agree(names(reference["events"]), manual("api.md", "`type`"), "docs/api.md")
     assert reference["signals"] == SCHEMAS["Signal"]["enum"]
     assert reference["signals"] == in_xsd("//xs:simpleType[@name='Signal']//xs:enumeration/@value")
     assert reference["signals"] == coded(manual("register.md", "Header")["signals"][0])
@@ -93,7 +101,7 @@ def test_settings(reference):
         for name, row in manual("configuration.md", f"`[{section}]`").items()
     }
     defaults = {(s["section"], s["name"]): s["default"] for s in reference["settings"]}
-    assert set(described) == set(defaults)
+    agree(defaults, described, "docs/configuration.md")
     assert all(default in (None, described[key]) for key, default in defaults.items())
 
 
@@ -106,6 +114,14 @@ def test_a_name_stands_in_at_most_two_files(reference):
         "match",
     }:
         assert len([p for p, text in sources.items() if re.search(f"[\"']{name}[\"']", text)]) <= 2
+
+
+def test_every_column_of_a_case_is_in_its_record(gateway):
+    text = (ROOT / "gateway" / "store" / "case_records.h").read_text()
+    listed = re.findall(r"\(T, (\w+)", text[: text.index("RECORD(case_file")])
+    columns = "SELECT column_name FROM information_schema.columns WHERE table_name = 'cases'"
+    stored = {name for (name,) in gateway.sql(columns + " AND is_generated = 'NEVER'")}
+    agree(stored - {"erased_at"}, listed, "gateway/store/case_records.h")
 
 
 def test_every_statement_fits_the_schema(world):

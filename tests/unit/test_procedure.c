@@ -78,6 +78,14 @@ static bool try_action(struct step *step, const struct action *action, struct pr
 	return done;
 }
 
+TEST(every_event_and_hold_has_its_row)
+{
+	for (enum event_type type = 0; type < EVENT_TYPE_COUNT; type++)
+		assert_true(event_kinds[type].name != NULL && event_kinds[type].meaning != NULL);
+	for (enum hold hold = 0; hold < HOLD_COUNT; hold++)
+		assert_true(hold_kinds[hold].name != NULL && hold_kinds[hold].explanation != NULL);
+}
+
 TEST(every_state_and_action)
 {
 	static const struct move moves[] = {
@@ -140,8 +148,9 @@ TEST(every_state_and_action)
 		const struct move *move = record ? record : find(moves, &step.c, action->name);
 
 		if (try_action(&step, action, &problem) != (move != NULL))
-			fail_msg("%s in a %s case that is %s", action->name,
-			         side_names[step.c.role], state_names[before]);
+			fail_msg("%s in a %s case that is %s: %s", action->name,
+			         side_names[step.c.role], state_names[before],
+			         move ? problem.detail : "it is allowed, but not among the moves");
 		assert_string_equal(state_names[step.c.state],
 		                    move && move->to ? move->to : state_names[before]);
 		assert_string_equal(step.sends ? vrx_message_type_name(step.message.type) : "",
@@ -317,6 +326,7 @@ TEST(retries_start_at_a_second_and_back_off_with_jitter)
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(every_event_and_hold_has_its_row),
 		cmocka_unit_test(every_state_and_action),
 		cmocka_unit_test(every_state_and_incoming_message),
 		cmocka_unit_test(a_receipt_never_moves_a_case_backwards),

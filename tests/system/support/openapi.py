@@ -38,4 +38,5 @@ def check(method, target, answer):
     assert answer.media_type in response["content"], (method, target, answer.status)
     schema = response["content"][answer.media_type].get("schema")
     if schema is not None:
-        jsonschema.Draft202012Validator(schema).validate(answer.json)
+        for error in jsonschema.Draft202012Validator(schema).iter_errors(answer.json):
+            raise AssertionError(f"schema/openapi.yaml, {path}, {error.json_path}: {error.message}")

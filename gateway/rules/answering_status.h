@@ -1,6 +1,6 @@
 /* The former state's answer to a status request. */
-#ifndef RULES_STATUS_RESPONSE_H
-#define RULES_STATUS_RESPONSE_H
+#ifndef RULES_ANSWERING_STATUS_H
+#define RULES_ANSWERING_STATUS_H
 
 #include "rules/step.h"
 

@@ -1,6 +1,6 @@
 /* The status check of Article 9, as the new state sees it. */
-#ifndef RULES_STATUS_ANSWER_H
-#define RULES_STATUS_ANSWER_H
+#ifndef RULES_ASKING_STATUS_H
+#define RULES_ASKING_STATUS_H
 
 #include "rules/step.h"
 

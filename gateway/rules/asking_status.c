@@ -1,4 +1,4 @@
-#include "rules/status_answer.h"
+#include "rules/asking_status.h"
 
 #include "rules/assessment.h"
 #include "rules/case_holds.h"

@@ -1,4 +1,4 @@
-#include "rules/status_response.h"
+#include "rules/answering_status.h"
 
 #include "register/compare.h"
 #include "register/identity.h"
