@@ -50,6 +50,9 @@ extern const struct action new_state_actions[], former_state_actions[], record_a
 /* What the gateway itself takes when a status is due. */
 extern const struct action *const status_check_action;
 
+/* What a list takes: the posting of the notice alone, while any other letter goes on waiting. */
+extern const struct action notice_dispatch_action;
+
 /* All in turn, then NULL. */
 const struct action *action_at(size_t index);
 const struct action *action_by_name(const char *name);

@@ -64,18 +64,19 @@ static bool is_after_withdrawal(const struct step *step, vrx_date date, struct p
 }
 
 /* Posting a letter does what its receipt would have done, on the day of the posting. */
-static bool record_dispatch(struct step *step, const struct arguments *given,
-                            const struct request_to_act *request, struct problem *problem)
+static bool post_letters(struct step *step, const struct arguments *given, bool notice_alone,
+                         struct problem *problem)
 {
 	vrx_date today = step->at.today;
 
-	(void)request;
 	if (!is_after_withdrawal(step, given->date, problem))
 		return false;
 	step_record(step, EVENT_LETTERS_POSTED,
 	            json_pack("{s:o}", "date", json_of_date(given->date)));
 	step->at.today = given->date;
 	for (enum vrx_message_type type = 0; type < VRX_MESSAGE_TYPE_COUNT; type++) {
+		if (notice_alone && type != VRX_WITHDRAWAL_NOTICE)
+			continue;
 		if (letter_waits(&step->c, type) && message_kinds[type].take_receipt != NULL)
 			message_kinds[type].take_receipt(
 				step, &(struct vrx_message){ VRX_RECEIPT, .id = NULL });
@@ -83,6 +84,22 @@ static bool record_dispatch(struct step *step, const struct arguments *given,
 	}
 	step->at.today = today;
 	return true;
+}
+
+static bool record_dispatch(struct step *step, const struct arguments *given,
+                            const struct request_to_act *request, struct problem *problem)
+{
+	(void)request;
+	return post_letters(step, given, false, problem);
+}
+
+static bool record_listing(struct step *step, const struct arguments *given,
+                           const struct request_to_act *request, struct problem *problem)
+{
+	(void)request;
+	if (!letter_waits(&step->c, VRX_WITHDRAWAL_NOTICE))
+		return forbid(problem, "no-letters", "no notice waits to be sent");
+	return post_letters(step, given, true, problem);
 }
 
 static bool take_as(struct step *step, enum vrx_message_type type, const struct arguments *given,
@@ -168,6 +185,12 @@ static bool record_return_refusal(struct step *step, const struct arguments *giv
 	[STATE_OPEN] = true, [STATE_REJECTED] = true, [STATE_WITHDRAWN] = true, \
 	[STATE_NOTIFIED] = true, [STATE_RETURN_REQUESTED] = true, [STATE_RETURNED] = true, \
 	[STATE_CLOSED] = true
+
+const struct action notice_dispatch_action = {
+	"record-dispatch", NEW_STATE, { EVERY_STATE },
+	.takes = { { MEMBER_DATE, OPTIONAL }, { MEMBER_REFERENCE, REQUIRED } },
+	.act = record_listing,
+};
 
 const struct action record_actions[] = {
 	{
