@@ -101,6 +101,16 @@ bool row_check_quotes(const struct csv_file *csv, const struct row *row, struct 
 	return true;
 }
 
+bool cell_check_digits(struct vrx_span text, struct vrx_error *err)
+{
+	const uint8_t *exponent = text.len > 5 ? memmem(text.ptr, text.len, "E+", 2) : NULL;
+
+	return exponent == NULL || (text.ptr[1] != '.' && text.ptr[1] != ',') ||
+	       vrx_fail(err, VRX_MALFORMED,
+	                "a spreadsheet has rounded this to %.*s; format the column as text",
+	                VRX_SPAN_ARGS(text));
+}
+
 /* Empty cells beyond the header are harmless in every row. In one row alone, they show a shift. */
 static bool check_width(struct csv_file *csv, const struct row *row, struct vrx_error *err)
 {
@@ -254,8 +264,7 @@ static struct vrx_span label_of(const struct csv_file *csv, const struct row *ro
 		first++;
 
 	/* A firm may be called Total. */
-	bool is_name = first < csv->count && csv->headings[first].kind == COLUMN_FIELD &&
-	               csv->headings[first].key[0] == 'C';
+	bool is_name = first < csv->count && csv->headings[first].key[0] == 'C';
 
 	return is_name ? vrx_str("") : row->cells[first];
 }

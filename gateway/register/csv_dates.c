@@ -7,7 +7,7 @@ enum {
 
 bool is_date_column(const struct heading *h)
 {
-	return h->kind == COLUMN_FIELD &&
+	return (h->kind == COLUMN_FIELD || h->kind == COLUMN_WITHDRAWN_ON) &&
 	       (h->field->type == VRX_DATE || h->field->type == VRX_PERIOD);
 }
 

@@ -24,8 +24,9 @@ bool csv_file_begin(struct csv_file *csv, const char *encoding, const struct vrx
 		vrx_error_set(&name, VRX_MALFORMED, "%.60s", csv->headings[i].text);
 		if (csv->headings[i].kind == COLUMN_IGNORED && name.message[0] != '\0')
 			note(context,
-			     path_of("the column \"%s\" is no code that vrx knows, and is left out",
-			             name.message)
+			     path_of("the column \"%s\" is %s, and is left out", name.message,
+			             csv->is_list ? "not one that a list has"
+			                          : "no code that vrx knows")
 			             .text);
 	}
 	return true;

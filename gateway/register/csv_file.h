@@ -1,4 +1,5 @@
-/* A register as a CSV file that is being read: what its headers mean, and what was noticed. */
+/* A register or a list of notices that is being read: what its headers mean, and what was noticed.
+ */
 #ifndef REGISTER_CSV_FILE_H
 #define REGISTER_CSV_FILE_H
 
@@ -13,11 +14,14 @@ enum column_kind {
 	COLUMN_ID,
 	COLUMN_SIGNALS,
 	COLUMN_PART2_ISSUED,
+	COLUMN_NEW_PLATE,
+	COLUMN_WITHDRAWN_ON,
 };
 
 struct heading {
 	enum column_kind kind;
-	const struct vrx_field *field;
+	const struct vrx_field
+		*field; /* also for a list's own columns: the one that they read like */
 	char key[VRX_KEY_SIZE];
 	const char *text; /* as it was written */
 };
@@ -51,6 +55,7 @@ struct csv_file {
 	struct sheet sheet;
 	vrx_date today;
 	enum date_order order;
+	bool is_list; /* of notices, and not a register */
 
 	size_t header_line, count;
 	struct heading *headings;

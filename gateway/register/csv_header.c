@@ -1,4 +1,4 @@
-/* The header of a register's table: where it stands, and what each column holds. */
+/* The header of a register or a list: where it stands, and what each column holds. */
 #include <stdio.h>
 
 #include <vrx/text.h>
@@ -16,7 +16,7 @@ static bool is_word(struct vrx_span text, const char *word)
 }
 
 /* "E", "(e)", "(E) VIN" and "Document number" all name a field. */
-static struct heading read_heading(struct vrx_span text)
+static struct heading read_register_heading(struct vrx_span text)
 {
 	const uint8_t *bracket =
 		text.len > 0 && text.ptr[0] == '(' ? memchr(text.ptr, ')', text.len) : NULL;
@@ -35,6 +35,28 @@ static struct heading read_heading(struct vrx_span text)
 		*c = '-';
 	h.field = vrx_field_by_typed_key(1, typed, h.key);
 	return h.field ? h : (struct heading){ .kind = COLUMN_IGNORED };
+}
+
+/* A list tells which vehicle has gone, and nothing else about it. */
+static struct heading read_list_heading(struct vrx_span text)
+{
+	static const char *const identifiers[] = { "E", "A", "document-number" };
+	struct heading h = read_register_heading(text);
+
+	if (is_word(text, "new_plate"))
+		return (struct heading){ COLUMN_NEW_PLATE, vrx_field_by_key(1, "A"),
+			                 .key = "new_plate" };
+	if (is_word(text, "withdrawn_on"))
+		return (struct heading){ COLUMN_WITHDRAWN_ON, vrx_field_by_key(1, "I"),
+			                 .key = "withdrawn_on" };
+	if (VRX_NAME_INDEX(identifiers, h.key) < 0)
+		h.kind = COLUMN_IGNORED;
+	return h;
+}
+
+static struct heading read_heading(bool is_list, struct vrx_span text)
+{
+	return is_list ? read_list_heading(text) : read_register_heading(text);
 }
 
 bool heading_is(const struct heading *h, enum column_kind kind, const char *key)
@@ -98,11 +120,31 @@ static bool check_group(const struct csv_file *csv, const struct heading *h, str
 		       h->text, stem, stem);
 }
 
+#define LIST_HEADER "E,A,new_plate,withdrawn_on"
+
+static bool check_list_columns(const struct csv_file *csv, struct vrx_error *err)
+{
+	static const struct heading needed[] = {
+		{ COLUMN_FIELD, .key = "A" },
+		{ COLUMN_NEW_PLATE, .key = "new_plate" },
+		{ COLUMN_WITHDRAWN_ON, .key = "withdrawn_on" },
+	};
+
+	for (size_t i = 0; i < VRX_COUNT(needed); i++) {
+		if (!csv_file_has(csv, needed[i].kind, needed[i].key))
+			return vrx_fail(err, VRX_MALFORMED,
+			                "the column \"%s\" is missing; a list has " LIST_HEADER,
+			                needed[i].key);
+	}
+	return true;
+}
+
 static bool check_header(const struct csv_file *csv, const struct row *row, struct vrx_error *err)
 {
-	bool ok = row_check_quotes(csv, row, err);
+	bool ok =
+		row_check_quotes(csv, row, err) && (!csv->is_list || check_list_columns(csv, err));
 
-	for (size_t i = 0; ok && i < csv->count; i++)
+	for (size_t i = 0; ok && !csv->is_list && i < csv->count; i++)
 		ok = check_group(csv, &csv->headings[i], err);
 	return ok || vrx_fail_in(err, "line %zu", row->line);
 }
@@ -110,6 +152,7 @@ static bool check_header(const struct csv_file *csv, const struct row *row, stru
 struct search {
 	size_t line, known;   /* of the row that has a column E */
 	struct csv_file *csv; /* to fill in; NULL to look only */
+	bool is_list;
 };
 
 static bool take_header(struct csv_file *csv, const struct row *row, struct vrx_error *err)
@@ -117,7 +160,7 @@ static bool take_header(struct csv_file *csv, const struct row *row, struct vrx_
 	csv->header_line = row->line;
 	csv->headings = vrx_arena_alloc(&csv->arena, row->count, sizeof(*csv->headings));
 	for (size_t i = 0; i < row->count && csv->headings != NULL; i++) {
-		struct heading h = read_heading(row->cells[i]);
+		struct heading h = read_heading(csv->is_list, row->cells[i]);
 
 		if (h.kind != COLUMN_IGNORED && csv_file_has(csv, h.kind, h.key))
 			return vrx_fail(err, VRX_MALFORMED,
@@ -139,7 +182,7 @@ static enum onward look_for_header(void *context, const struct row *row, struct 
 	size_t known = 0;
 
 	for (size_t i = 0; i < row->count; i++) {
-		struct heading h = read_heading(row->cells[i]);
+		struct heading h = read_heading(search->is_list, row->cells[i]);
 
 		known += h.kind != COLUMN_IGNORED;
 		if (heading_is(&h, COLUMN_FIELD, "E"))
@@ -158,7 +201,7 @@ bool csv_file_open(struct csv_file *csv, struct vrx_error *err)
 	struct search best = { 0 };
 
 	for (const char *separator = ",;\t|"; *separator != '\0'; separator++) {
-		struct search search = { 0 };
+		struct search search = { .is_list = csv->is_list };
 
 		trial.separator = *separator;
 		if (sheet_read(&trial, look_for_header, &search, &trouble) &&
@@ -170,10 +213,12 @@ bool csv_file_open(struct csv_file *csv, struct vrx_error *err)
 	if (best.line == 0 && trouble.fault != 0)
 		return vrx_fail(err, trouble.fault, "%s", trouble.message);
 	if (best.line == 0)
-		return vrx_fail(
-			err, VRX_MALFORMED,
-			"there is no header: a row of harmonised codes, such as A,B,E, with E for the VIN");
-	return sheet_read(&csv->sheet, look_for_header, &(struct search){ .csv = csv }, err);
+		return vrx_fail(err, VRX_MALFORMED,
+		                "there is no header: a row %s, with E for the VIN",
+		                csv->is_list ? "such as " LIST_HEADER
+		                             : "of harmonised codes, such as A,B,E");
+	return sheet_read(&csv->sheet, look_for_header,
+	                  &(struct search){ .csv = csv, .is_list = csv->is_list }, err);
 }
 
 void csv_file_free(struct csv_file *csv)

@@ -6,21 +6,10 @@
 #include "register/csv_dates.h"
 #include "register/lookup_key.h"
 
-/* A spreadsheet that took a long number for a quantity has lost its last digits: 1.23457E+16. */
-static bool check_digits(struct vrx_span text, struct vrx_error *err)
-{
-	const uint8_t *exponent = text.len > 5 ? memmem(text.ptr, text.len, "E+", 2) : NULL;
-
-	return exponent == NULL || (text.ptr[1] != '.' && text.ptr[1] != ',') ||
-	       vrx_fail(err, VRX_MALFORMED,
-	                "a spreadsheet has rounded this to %.*s; format the column as text",
-	                VRX_SPAN_ARGS(text));
-}
-
 static bool read_identifier(struct vrx_buf *key, struct vrx_span text, struct vrx_error *err)
 {
 	lookup_key_write(key, text);
-	return check_digits(text, err) &&
+	return cell_check_digits(text, err) &&
 	       (text.len <= MAX_NAME ||
 	        vrx_fail(err, VRX_TOO_LARGE, "it passes the limit of 200 bytes"));
 }
@@ -126,11 +115,13 @@ static bool read_cell(struct csv_file *csv, const struct heading *h, size_t line
 		return read_signals(text, &v->signals, err);
 	if (h->kind == COLUMN_PART2_ISSUED)
 		return is_unknown(text) || read_yes_or_no(text, &v->part2_issued, err);
+	if (h->kind != COLUMN_ID)
+		return true;
 	if (is_null(text))
 		return vrx_fail(err, VRX_MALFORMED, "\"%.*s\" stands for no id",
 		                VRX_SPAN_ARGS(text));
 	vrx_buf_add(&v->id, text);
-	return check_digits(text, err) &&
+	return cell_check_digits(text, err) &&
 	       ((text.len <= MAX_NAME && vrx_xml_can_carry(text)) ||
 	        vrx_fail(err, VRX_MALFORMED, "an id is up to 200 bytes of text"));
 }

@@ -74,6 +74,7 @@ def add_texts():
         "sheet",
         "E\tH\tC.1.1\nV\t2 May 2019\tMüller\n".encode("utf-16"),
         b"E,I\n\xe9,01-02-2020 0:00",
+        b"E,A,new_plate,withdrawn_on\nV1,AB1,'=1,24.3.25\n",
     )
 
 
