@@ -99,6 +99,7 @@ extern const struct command user_add_command, user_renew_command, user_list_comm
 extern const struct command user_remove_command;
 extern const struct command update_command, read_command;
 extern const struct command register_import_command, register_export_command;
+extern const struct command notices_import_command, notices_export_command;
 extern const struct command inquire_command, case_open_command, case_list_command,
 	case_show_command, case_letter_command, case_act_command;
 extern const struct command log_query_command, log_stats_command, log_verify_command,

@@ -30,6 +30,8 @@ static const struct command *const commands[] = {
 	&user_remove_command,
 	&register_import_command,
 	&register_export_command,
+	&notices_import_command,
+	&notices_export_command,
 	&inquire_command,
 	&case_open_command,
 	&case_list_command,

@@ -18,6 +18,7 @@ PARTS = {
     "notices": messages.notices,
     "inquiries": messages.inquiries,
     "import": scale.importing,
+    "lists": scale.listing,
     "upgrade": scale.upgrading,
     "memory": messages.memory,
     "backlog": messages.backlog,

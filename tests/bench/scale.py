@@ -45,6 +45,21 @@ def importing(world, count=1000000):
     bound("Memory of the import", peak, 64, "MiB")
 
 
+def listing(world, count=100000):
+    """A list whose every row matches a vehicle of the register."""
+    nl, sheet = world.gateway("NL", start=False), world.folder / "notices.csv"
+    fill(nl, "vehicles", VEHICLES, count)
+    with open(sheet, "w") as file:
+        file.write("E,A,new_plate,withdrawn_on\n")
+        file.writelines(
+            f"{h[:17]},{h[-8:]},{h[9:16]},2025-03-24\n" for h in map(hash_of, range(count))
+        )
+    for name, options in ("dry run", ["--dry-run"]), ("import", []):
+        seconds, peak = timed_command(nl, "notices", "import", sheet, "--from", "NO", *options)
+        bound(f"A list of {count:,} rows, {name} in {seconds} s", peak, 64, "MiB")
+    assert nl.sql("SELECT count(exported) FROM vehicles") == [(count,)]
+
+
 def fill(gateway, table, sql, count):
     """Without triggers, and with the indexes built afterwards, which is many times faster."""
     indexes = gateway.sql("SELECT indexname, indexdef FROM pg_indexes WHERE tablename = %s", table)
