@@ -18,11 +18,12 @@ enum fate {
 	EXPORTED,
 	TO_CLERK,
 	KNOWN,
+	WAITING, /* for a live register that did not answer */
 	FATE_COUNT,
 };
 
 static const char *const fate_names[FATE_COUNT] = { "marked exported", "for a clerk",
-	                                            "known already" };
+	                                            "known already", "waiting for the register" };
 
 struct run {
 	struct site site;
@@ -70,17 +71,16 @@ static enum onward queue_row(void *context, const struct row *row, struct vrx_er
 	return queue_add(&run->queue, &job, err) ? GO_ON : FAILED;
 }
 
-/* `holds` may be NULL. */
-static void print_fate(struct run *run, const struct job *job, enum fate fate, const json_t *holds)
+static void print_fate(struct run *run, const struct job *job, enum fate fate)
 {
 	struct vrx_buf line = { 0 };
 
 	vrx_buf_printf(&line, "line %zu: ", job->line);
 	write_cell(&line, follow(job->order.body, "fields.E"));
 	vrx_buf_printf(&line, ": %s", fate_names[fate]);
-	if (json_array_size(holds) > 0) {
+	if (fate == TO_CLERK) {
 		vrx_buf_puts(&line, ": ");
-		write_cell(&line, holds);
+		write_cell(&line, json_member(job->view, "holds"));
 	}
 	if (run->pass == SAVING)
 		vrx_buf_printf(&line, " (case %s)", json_text(job->view, "id"));
@@ -89,11 +89,21 @@ static void print_fate(struct run *run, const struct job *job, enum fate fate, c
 	vrx_buf_free(&line);
 }
 
-static void count(struct run *run, const struct job *job, enum fate fate, const json_t *holds)
+static void count(struct run *run, const struct job *job, enum fate fate)
 {
 	run->counts[fate]++;
 	if (run->pass == FORESEEING || (run->pass == SAVING && fate == TO_CLERK))
-		print_fate(run, job, fate, holds);
+		print_fate(run, job, fate);
+}
+
+static enum fate fate_of(const json_t *view)
+{
+	struct holds holds = { 0 };
+
+	holds_from_json(json_member(view, "holds"), &holds);
+	if (holds_has(holds, HOLD_REGISTER_UNAVAILABLE))
+		return WAITING;
+	return holds_any(holds) || json_member(view, "vehicle") == NULL ? TO_CLERK : EXPORTED;
 }
 
 static bool take_case(struct run *run, const struct job *job, struct vrx_error *err)
@@ -107,12 +117,7 @@ static bool take_case(struct run *run, const struct job *job, struct vrx_error *
 	if (precedent == SAME_CLAIM && json_array_size(holds) == 0 &&
 	    json_array_append_new(holds, json_string(hold_kinds[HOLD_CLAIMED_TWICE].name)) != 0)
 		return vrx_no_memory(err);
-	if (precedent == SAME_NOTICE)
-		count(run, job, KNOWN, NULL);
-	else if (json_array_size(holds) > 0 || json_member(job->view, "vehicle") == NULL)
-		count(run, job, TO_CLERK, holds);
-	else
-		count(run, job, EXPORTED, NULL);
+	count(run, job, precedent == SAME_NOTICE ? KNOWN : fate_of(job->view));
 	return true;
 }
 
@@ -127,7 +132,7 @@ static bool take_result(void *context, const struct job *job, struct vrx_error *
 	if (strcmp(problem->code, "is-peer") == 0)
 		return vrx_fail(err, VRX_MALFORMED, "%s", problem->detail);
 	if (strcmp(problem->code, "already-recorded") == 0)
-		count(run, job, KNOWN, NULL);
+		count(run, job, KNOWN);
 	else if (problem->status < 500 && run->pass != SAVING)
 		table_file_name_bad_row(&run->file, job->line, problem->detail);
 	else
@@ -146,9 +151,14 @@ static bool run_pass(struct run *run, enum pass pass, struct vrx_error *err)
 
 static struct path summary(const struct run *run)
 {
-	return path_of("%zu notices: %zu %s, %zu %s, %zu %s", run->file.rows, run->counts[EXPORTED],
-	               fate_names[EXPORTED], run->counts[TO_CLERK], fate_names[TO_CLERK],
-	               run->counts[KNOWN], fate_names[KNOWN]);
+	struct path text = path_of("%zu notices", run->file.rows);
+
+	for (enum fate fate = 0; fate < FATE_COUNT; fate++) {
+		if (fate != WAITING || run->counts[fate] > 0)
+			text = path_of("%s%s %zu %s", text.text, fate == 0 ? ":" : ",",
+			               run->counts[fate], fate_names[fate]);
+	}
+	return text;
 }
 
 /* Each row has its own audit record too, in the transaction of its case. */

@@ -9,7 +9,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from support import VRX, at_once, cards, until
+from support import VRX, at_once, cards, live, until
 
 HEADER = "E,A,new_plate,withdrawn_on\n"
 # In last month, and with a day that cannot be taken for a month.
@@ -144,6 +144,22 @@ def test_a_notice_goes_to_the_running_case(dk):
     assert [(case["id"], case["state"]) for case in cases_of(dk, vin)] == [
         (asked["id"], "notified")
     ]
+
+
+def test_a_live_register_is_asked_and_waited_for(world, tmp_path):
+    adapter = live.Adapter(tmp_path)
+    dk, early, late = world.gateway("DK", adapter.settings), cards.new_vin(), cards.new_vin()
+    for vin in early, late:
+        adapter.put(vin, vin)
+    text = f"{HEADER}{early},P-{early[-7:]},EL 1,{DAY}\n"
+    assert take(dk, text).out.endswith("0 known already, 1 waiting for the register\n")
+
+    world.callback(adapter.start().stop)
+    text += f"{late},P-{late[-7:]},EL 2,{DAY}\n" + "".join(
+        line(cards.new_vin()) for _ in range(100)
+    )
+    assert counts(take(dk, text)) == (1, 100, 1)
+    dk.await_case(cases_of(dk, early)[0], 60, vehicle=early, holds=[])
 
 
 def test_bad_rows_are_named_and_nothing_changes(dk):
