@@ -71,6 +71,11 @@ static enum onward queue_row(void *context, const struct row *row, struct vrx_er
 	return queue_add(&run->queue, &job, err) ? GO_ON : FAILED;
 }
 
+static bool is_known_otherwise(const struct job *job)
+{
+	return job->problem.status != 0 && strcmp(job->problem.code, "recorded-otherwise") == 0;
+}
+
 static void print_fate(struct run *run, const struct job *job, enum fate fate)
 {
 	struct vrx_buf line = { 0 };
@@ -82,7 +87,9 @@ static void print_fate(struct run *run, const struct job *job, enum fate fate)
 		vrx_buf_puts(&line, ": ");
 		write_cell(&line, json_member(job->view, "holds"));
 	}
-	if (run->pass == SAVING)
+	if (is_known_otherwise(job))
+		vrx_buf_printf(&line, ": %s", job->problem.detail);
+	else if (run->pass == SAVING)
 		vrx_buf_printf(&line, " (case %s)", json_text(job->view, "id"));
 	progress_end(&run->file.progress);
 	puts(vrx_buf_text(&line));
@@ -92,7 +99,8 @@ static void print_fate(struct run *run, const struct job *job, enum fate fate)
 static void count(struct run *run, const struct job *job, enum fate fate)
 {
 	run->counts[fate]++;
-	if (run->pass == FORESEEING || (run->pass == SAVING && fate == TO_CLERK))
+	if (run->pass == FORESEEING ||
+	    (run->pass == SAVING && (fate == TO_CLERK || is_known_otherwise(job))))
 		print_fate(run, job, fate);
 }
 
@@ -131,7 +139,7 @@ static bool take_result(void *context, const struct job *job, struct vrx_error *
 		return take_case(run, job, err);
 	if (strcmp(problem->code, "is-peer") == 0)
 		return vrx_fail(err, VRX_MALFORMED, "%s", problem->detail);
-	if (strcmp(problem->code, "already-recorded") == 0)
+	if (strcmp(problem->code, "already-recorded") == 0 || is_known_otherwise(job))
 		count(run, job, KNOWN);
 	else if (problem->status < 500 && run->pass != SAVING)
 		table_file_name_bad_row(&run->file, job->line, problem->detail);

@@ -94,7 +94,7 @@ void case_free(struct case_file *c);
 /* Another of our cases with the same VIN, in the same role. */
 struct rival {
 	const char *id, *peer, *vehicle;
-	const char *vin, *plate, *document;
+	const char *vin, *plate, *document, *new_plate;
 	enum state state;
 	enum confirmation confirmation;
 	enum channel channel;

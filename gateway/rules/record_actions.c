@@ -2,6 +2,7 @@
  * What a clerk records in a case by letter. Where a peer would have sent a message, the record is
  * taken by that message's own handler. The rows are at the end.
  */
+#include "register/identity.h"
 #include "rules/actions.h"
 #include "rules/case_holds.h"
 #include "rules/found_holds.h"
@@ -151,6 +152,11 @@ static bool record_notice(struct step *step, const struct arguments *given,
 	const struct rival *earlier = same_notice(step, given->date);
 
 	(void)request;
+	if (earlier != NULL &&
+	    identifiers_compare(VRX_PLATE, earlier->new_plate, given->new_plate) == VRX_OTHER)
+		return forbid(problem, "recorded-otherwise",
+		              "case %s has this notice, but with the new plate %s", earlier->id,
+		              earlier->new_plate);
 	if (earlier != NULL)
 		return forbid(problem, "already-recorded", "case %s has this notice", earlier->id);
 	step->claims = true;

@@ -94,6 +94,8 @@ def test_the_same_list_twice_makes_nothing_twice(dk):
     assert counts(take(dk, text)) == (1, 1, 2)
     before = everything(dk)
     assert counts(take(dk, text, "--reference", "sent again")) == (0, 0, 4)
+    done = take(dk, HEADER + line(known, new_plate="EL 54321"))
+    assert counts(done) == (0, 0, 1) and "but with the new plate EL 12345" in done.out
     assert everything(dk) == before
 
 
