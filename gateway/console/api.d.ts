@@ -28,6 +28,7 @@ interface Member {
   type: string;
   required: boolean;
   label: string;
+  choices?: string[];
 }
 
 interface Action {
@@ -35,6 +36,7 @@ interface Action {
   title: string;
   explanation: string;
   main: boolean;
+  opens_case: boolean;
   members: Member[];
 }
 
@@ -42,6 +44,7 @@ interface Reference {
   actions: Action[];
   messages: { name: string; from: string }[];
   holds: { name: string; overridable: boolean }[];
+  signals: string[];
   fields: Field[];
   states: { code: string; mark: string; name: string }[];
 }
@@ -62,7 +65,16 @@ interface Step {
   at: string;
   by: string | null;
   what: string;
+  /** It is a clerk's word, and its detail has the reference. */
+  recorded?: boolean;
   detail?: Record<string, string | string[] | boolean | Texts>;
+}
+
+interface Letter {
+  exchange: string;
+  type: string;
+  status: string;
+  due: string | null;
 }
 
 interface Case {
@@ -70,6 +82,8 @@ interface Case {
   role: string;
   peer: string;
   state: string;
+  channel: string;
+  letters: Letter[];
   confirmation: string;
   vin: string;
   plate: string | null;
@@ -80,7 +94,7 @@ interface Case {
   holds: string[];
   hold_reasons: Texts;
   overridden: string[];
-  status: { checked_at: string; differs: string[] } | null;
+  status: { checked_at: string; differs: string[]; recorded?: boolean } | null;
   created_at: string;
   withdrawn_on: string | null;
   notified_on: string | null;

@@ -51,16 +51,26 @@ export async function post(path, body, key) {
 }
 
 /**
+ * An address at which the browser has an answer for a minute, without the token.
+ * @param {string} path
+ * @param {string} type
+ */
+export async function objectUrl(path, type) {
+  const response = await send(path, { headers: { Accept: type } });
+  const url = URL.createObjectURL(await response.blob());
+  setTimeout(() => URL.revokeObjectURL(url), 60000);
+  return url;
+}
+
+/**
  * Saves an answer as a file.
  * @param {string} path
  * @param {string} type
  * @param {string} name
  */
 export async function download(path, type, name) {
-  const response = await send(path, { headers: { Accept: type } });
   const link = document.createElement("a");
-  link.href = URL.createObjectURL(await response.blob());
+  link.href = await objectUrl(path, type);
   link.download = name;
   link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 60000);
 }

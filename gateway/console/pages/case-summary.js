@@ -1,7 +1,7 @@
 // What lists and the case's own page say of a case in a few words.
 import { daysUntil } from "./dates.js";
 import { h } from "./dom.js";
-import { badge, deadline, stateTag } from "./widgets.js";
+import { badge, deadline, stateTag, words } from "./widgets.js";
 
 /** @param {Case} c */
 function nextInNewState(c) {
@@ -31,13 +31,30 @@ function nextInFormerState(c) {
 }
 
 /**
+ * Empty where the next step is that of any case.
+ * @param {Case} c
+ */
+function nextByLetter(c) {
+  const unsent = c.letters.filter(({ status }) => status === "unsent").map(({ type }) => type);
+  if (c.holds.includes("status-unknown") || c.holds.includes("status-stale")) {
+    const asked = c.holds.includes("status-unknown") && !unsent.includes("status-request");
+    return asked ? "Record the status when it comes" : "Ask for the status, and record the answer";
+  }
+  if (unsent.length > 0) return `Send the ${unsent.map(words).join(" and the ").toLowerCase()}`;
+  const isSentBack = c.actions.includes("record-acknowledgement");
+  return isSentBack ? "Record the acknowledgement when it comes" : "";
+}
+
+/**
  * Empty if nothing is left to do.
  * @param {Case} c
  */
-export const nextStep = (c) => (c.role === "new" ? nextInNewState(c) : nextInFormerState(c));
+export const nextStep = (c) => (c.channel === "letter" && nextByLetter(c)) ||
+  (c.role === "new" ? nextInNewState(c) : nextInFormerState(c));
 
 /** @param {Case} c */
-export const direction = (c) => [c.role === "new" ? "from " : "to ", stateTag(c.peer)];
+export const direction = (c) =>
+  [c.role === "new" ? "from " : "to ", stateTag(c.peer), c.channel === "letter" && ", by letter"];
 
 /** @type {Record<string, (c: Case) => Child>} */
 export const CASE_COLUMNS = {

@@ -3,9 +3,11 @@ import { actionButtons } from "./actions.js";
 import { get } from "./api.js";
 import { direction, nextStep } from "./case-summary.js";
 import { certificateView } from "./certificate.js";
+import { clerksWord, lastStep, recordedStatus } from "./clerks-word.js";
 import { instant } from "./dates.js";
 import { h } from "./dom.js";
 import { codeOf, label } from "./labels.js";
+import { lettersPanel } from "./letters.js";
 import { badge, deadline, facts, failure, heading, panel, words } from "./widgets.js";
 
 const POLL_MILLISECONDS = 1500;
@@ -19,6 +21,14 @@ function holds(c) {
       h("ul", {}, differs.map((key) => h("li", {}, h("b", {}, codeOf(key)), " ", label(1, key))))));
 }
 
+/** @param {Case} c @returns {[Child, Child]} */
+function statusFact(c) {
+  const checked = c.status && instant(c.status.checked_at);
+  if (!c.status || !c.status.recorded) return ["Status checked", checked];
+  const step = lastStep(c, "status-recorded");
+  return ["Status recorded", [checked, recordedStatus(step), clerksWord(step)]];
+}
+
 /** @param {Case} c */
 function summary(c) {
   /** @param {string | null} date */
@@ -26,14 +36,16 @@ function summary(c) {
   const back = c.return;
   return facts([
     ["State", h("span", { id: "state" }, badge(c.state))],
+    ["Channel", words(c.channel)],
     ["Applicant", c.applicant && c.applicant.name],
     ["Former plate", c.plate],
     ["New plate", c.new_plate],
     ["In the register", c.vehicle],
     ["Part II", words(c.part2)],
-    ["Confirmation", c.confirmation !== "none" && badge(c.confirmation)],
+    ["Confirmation", c.confirmation !== "none" &&
+      [badge(c.confirmation), clerksWord(lastStep(c, "confirmation-"))]],
     ["Overridden", c.overridden.map(words).join(", ")],
-    ["Status checked", c.status && instant(c.status.checked_at)],
+    statusFact(c),
     ["Withdrawn on", c.withdrawn_on],
     ["Notify by", day(c.deadlines.notify_by)],
     ["Notified on", c.notified_on],
@@ -53,7 +65,7 @@ function remarks({ detail = {} }) {
     detail.failure,
     detail.checked_at && `The answer of ${instant(String(detail.checked_at))} served.`,
     forced && "Although it is unlike the notice",
-    deadline && `${words(String(deadline))} ${date}`,
+    date && `${deadline ? words(String(deadline)) : "On"} ${date}`,
     type && words(String(type)),
     late && "After the six months",
     ...[reason, reasons].flat().map((text) => text && `“${text}”`),
@@ -65,7 +77,7 @@ function timeline(c) {
   return h("ol", { class: "timeline" }, c.history.map((step) => h("li", {},
     h("strong", {}, words(step.what)),
     h("div", { class: "hint" }, instant(step.at), step.by && ` · ${step.by}`),
-    remarks(step))));
+    recordedStatus(step), remarks(step), clerksWord(step))));
 }
 
 /** @param {Case} c @param {{part: number, medium: string}} stored */
@@ -108,6 +120,7 @@ export async function casePage(visit) {
   return [
     heading(c.vin, ["Moves ", direction(c), next && ` · ${next}`], actionButtons(c, visit)),
     holds(c),
+    c.channel === "letter" && lettersPanel(c, visit),
     h("div", { class: "columns" },
       h("div", { class: "stack" }, parts.length > 0 ? parts
         : panel("Certificate", h("p", { class: "hint" }, "None is stored with this case."))),

@@ -2,7 +2,7 @@
 import { CASE_COLUMNS } from "./case-summary.js";
 import { filters, input, select } from "./forms.js";
 import { pagedList } from "./paging.js";
-import { peerChoices } from "./session.js";
+import { stateChoices } from "./session.js";
 import { choicesOf, heading, panel, table } from "./widgets.js";
 
 const STATES = choicesOf("open withdrawn notified return-requested returned closed rejected");
@@ -13,8 +13,9 @@ export async function casesPage(visit) {
     input("VIN", "vin"),
     input("Plate", "plate"),
     select("Moves", "role", { "": "Either way", new: "To us", former: "From us" }),
-    select("Peer", "peer", { "": "All", ...peerChoices() }),
-    select("State", "state", { "": "All", ...STATES }),
+    select("Other state", "peer", { "": "All", ...stateChoices() }),
+    select("Channel", "channel", { "": "All", ...choicesOf("network letter") }),
+    select("Case's state", "state", { "": "All", ...STATES }),
     select("Confirmation", "confirmation", { "": "All", ...choicesOf("pending granted refused") }),
   ]);
   const list = await pagedList("/v1/cases", { ...values, order: "desc" },

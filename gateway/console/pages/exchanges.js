@@ -4,18 +4,26 @@ import { instant } from "./dates.js";
 import { h } from "./dom.js";
 import { filters, input, select } from "./forms.js";
 import { pagedList } from "./paging.js";
-import { isClerk, peerChoices, session } from "./session.js";
+import { isClerk, session, stateChoices } from "./session.js";
 import { badge, choicesOf, heading, panel, stateTag, table, words, workButton } from "./widgets.js";
 
 const types = () => choicesOf(session.reference.messages.filter((kind) => kind.from !== "answer")
   .map((kind) => kind.name).join(" "));
-const STATUSES = choicesOf("received refused queued sent delivered parked failed");
+
+/** @type {Texts} */
+const LETTER_STATUSES = {
+  unsent: "A letter that waits to be sent",
+  posted: "A letter that a clerk has sent",
+  settled: "A letter that need not be sent",
+};
+const STATUSES = choicesOf(
+  `received refused queued sent delivered parked failed ${Object.keys(LETTER_STATUSES).join(" ")}`);
 
 /** The filters that the log and the statistics share. */
 export const messageFilters = () => [
   input("From", "since", { type: "date" }),
   input("To", "until", { type: "date" }),
-  select("Peer", "peer", { "": "All", ...peerChoices() }),
+  select("Other state", "peer", { "": "All", ...stateChoices() }),
   select("Type", "type", { "": "All", ...types() }),
   select("Direction", "direction", { "": "Both", in: "Incoming", out: "Outgoing" }),
 ];
@@ -34,10 +42,11 @@ function caseLink({ case: id, vin, type, direction }) {
 /** @type {Record<string, (exchange: Exchange) => Child>} */
 export const EXCHANGE_COLUMNS = {
   Time: (x) => h("time", {}, instant(x.created_at)),
-  Peer: (x) => [x.direction === "in" ? "from " : "to ", stateTag(x.peer)],
+  "Other state": (x) => [x.direction === "in" ? "from " : "to ", stateTag(x.peer)],
   Type: (x) => words(x.type || "unreadable"),
   Vehicle: caseLink,
-  Status: (x) => [badge(x.status), x.failure && h("div", { class: "hint" }, words(x.failure))],
+  Status: ({ status, failure }) => [badge(status),
+    h("div", { class: "hint" }, failure ? words(failure) : LETTER_STATUSES[status])],
 };
 
 /** @param {Exchange} x */

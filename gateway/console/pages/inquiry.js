@@ -4,7 +4,7 @@ import { fieldTable } from "./certificate.js";
 import { fill, h } from "./dom.js";
 import { form, input, select } from "./forms.js";
 import { codeOf } from "./labels.js";
-import { peerChoices, stateOf } from "./session.js";
+import { loadPeers, peerChoices, session, stateOf } from "./session.js";
 import { badge, empty, facts, heading, panel } from "./widgets.js";
 
 /** @param {InquiryAnswer["vehicles"][0]} vehicle */
@@ -32,7 +32,14 @@ function answerPanel({ state, result, reason, vehicles }) {
     reason && h("p", { class: "hint" }, reason), vehicles.map(vehicleView));
 }
 
-export function inquiryPage() {
+export async function inquiryPage() {
+  const title =
+    heading("Inquiry", "A vehicle's status in other registers. Both states log who asked and why.");
+  await loadPeers();
+  if (session.peers.length === 0) {
+    return [title, panel("", empty("Only a peer can be asked, and this gateway has none. " +
+      "To ask a state by letter, open a case."))];
+  }
   const answers = h("div", { class: "stack", "aria-live": "polite" });
   const controls = h("div", { class: "grid" },
     select("Ask", "to", { "": "All peers (by VIN only)", ...peerChoices() }),
@@ -40,7 +47,7 @@ export function inquiryPage() {
     input("Number", "number", { required: true }),
     input("Purpose", "purpose", { required: true }));
   return [
-    heading("Inquiry", "A vehicle's status in other registers. Both states log who asked and why."),
+    title,
     panel("", form(controls, "Ask", async ({ to, by, number, purpose }, key) => {
       fill(answers);
       const found = (await post("/v1/inquiries", { to, [by]: number, purpose }, key)).answers;

@@ -5,10 +5,15 @@ import { certificateView } from "./certificate.js";
 import { fill, h } from "./dom.js";
 import { input, labelled, select, valuesOf } from "./forms.js";
 import { codeOf, label, OWNERSHIP } from "./labels.js";
-import { peerChoices, session } from "./session.js";
+import { session, stateChoices } from "./session.js";
 import { failure, loading } from "./widgets.js";
 
-/** @typedef {{element: HTMLElement, read: () => object}} Intake `read` gives its part of a body */
+/**
+ * @typedef {object} Intake
+ * @property {HTMLElement} element has a "change" event whenever the state may have changed
+ * @property {() => object} read gives its part of a body
+ * @property {() => string | null} state that issued the part, once it is known
+ */
 
 /** @param {number} part */
 const nameOf = (part) => (part === 2 ? "Part II" : "Part I");
@@ -19,13 +24,21 @@ function cardIntake(part) {
   const picker = h("input", { type: "file", multiple: true, id: `files-${part}` });
   /** @type {Texts | null} */
   let card = null;
+  /** @type {string | null} */
+  let state = null;
   let turn = 0;
+
+  /** @param {Child} content */
+  function show(content) {
+    fill(preview, content);
+    preview.dispatchEvent(new Event("change", { bubbles: true }));
+  }
 
   /** @param {File[] | Promise<File[]>} files */
   async function take(files) {
     const mine = ++turn;
-    card = null;
-    fill(preview, loading());
+    card = state = null;
+    show(loading());
     try {
       const read = await cardOf(await files);
       const certificate = await post("/v1/cards/decode", { card: read });
@@ -34,9 +47,10 @@ function cardIntake(part) {
         throw new Problem(400, `this is a ${nameOf(certificate.part)} card`);
       }
       card = read;
-      fill(preview, certificateView(certificate));
+      state = certificate.state;
+      show(certificateView(certificate));
     } catch (error) {
-      if (mine === turn) fill(preview, failure(error));
+      if (mine === turn) show(failure(error));
     }
   }
 
@@ -57,6 +71,7 @@ function cardIntake(part) {
 
   return {
     element: h("div", { class: "stack" }, zone, preview),
+    state: () => state,
     read() {
       if (!card) throw new Problem(400, `the card files of ${nameOf(part)} are needed`);
       return part === 2 ? { part2_card: card } : { card };
@@ -71,20 +86,24 @@ function fieldInput({ key, part, type, unit }) {
   return input(title, key, { type: type === "date" ? "date" : "text", required: key === "E" });
 }
 
+/** @param {number} part @param {(field: Field) => boolean} isUsual the others are folded away */
+export function typedFields(part, isUsual) {
+  const all = session.reference.fields.filter((field) => field.part === part);
+  return h("div", { class: "stack" },
+    h("p", { class: "hint" }, "Only the VIN (E) is needed. Type the rest as it is printed."),
+    h("div", { class: "grid" }, all.filter(isUsual).map(fieldInput)),
+    h("details", {}, h("summary", {}, "Optional fields and updates"),
+      h("div", { class: "grid" }, all.filter((field) => !isUsual(field)).map(fieldInput))));
+}
+
 /** @param {number} part @returns {Intake} */
 function paperIntake(part) {
-  const all = session.reference.fields.filter((field) => field.part === part);
-  const usual = all.filter((field) => field.mandatory || field.key === "C.1.2");
-  const rest = all.filter((field) => !usual.includes(field));
-  const typed = h("div", { class: "stack" }, h("div", { class: "grid" }, usual.map(fieldInput)),
-    h("details", {}, h("summary", {}, "Optional fields and updates"),
-      h("div", { class: "grid" }, rest.map(fieldInput))));
+  const typed = typedFields(part, (field) => field.mandatory || field.key === "C.1.2");
   const origin = h("div", { class: "grid" },
-    select("Issued by", "from", { "": "Choose a state", ...peerChoices() }, true));
+    select("Issued by", "from", { "": "Choose a state", ...stateChoices() }, true));
   return {
-    element: h("div", { class: "stack" }, part === 1 && origin,
-      h("p", { class: "hint" }, "Only the VIN (E) is needed. Type the rest as it is printed."),
-      typed),
+    element: h("div", { class: "stack" }, part === 1 && origin, typed),
+    state: () => valuesOf(origin).from || null,
     read: () => (part === 2
       ? { part2_fields: valuesOf(typed) }
       : { ...valuesOf(origin), fields: valuesOf(typed) }),
@@ -108,6 +127,7 @@ export function intake(part, absences = {}) {
   return {
     element: h("div", { class: "stack" },
       h("div", { class: "grid" }, labelled(`${nameOf(part)} is`, chooser)), place),
+    state: () => (chooser.value in ways ? ways[chooser.value].state() : null),
     read: () => (chooser.value in ways ? ways[chooser.value].read() : { part2: chooser.value }),
   };
 }

@@ -2,7 +2,7 @@
 import { h } from "./dom.js";
 import { session } from "./session.js";
 
-const LANGUAGES = { en: "English", de: "Deutsch", fr: "Français", da: "Dansk" };
+export const LANGUAGES = { en: "English", de: "Deutsch", fr: "Français", da: "Dansk" };
 
 /** @type {Texts} */
 export const OWNERSHIP = { a: "is the owner", b: "is not the owner", c: "is not named as owner" };

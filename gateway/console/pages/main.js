@@ -4,6 +4,7 @@ import { casePage } from "./case.js";
 import { casesPage } from "./cases.js";
 import { fill, h } from "./dom.js";
 import { exchangesPage } from "./exchanges.js";
+import { incomingLetterPage } from "./incoming-letter.js";
 import { inquiryPage } from "./inquiry.js";
 import { languageChooser } from "./labels.js";
 import { newCasePage } from "./new-case.js";
@@ -19,6 +20,7 @@ import { worklistPage } from "./worklist.js";
 const PAGES = [
   { name: "work", title: "To do", draw: worklistPage, clerks: true },
   { name: "new", title: "New case", draw: newCasePage, clerks: true },
+  { name: "letter", title: "Incoming letter", draw: incomingLetterPage, clerks: true },
   { name: "cases", title: "Cases", draw: casesPage, drawOne: casePage, clerks: true },
   { name: "inquiry", title: "Inquiry", draw: inquiryPage, clerks: true },
   { name: "statistics", title: "Statistics", draw: statisticsPage },

@@ -29,7 +29,7 @@ function peerTable(peers) {
     Response: ({ heartbeat: beat }) => beat && beat.available && `${beat.response_ms} ms`,
     Queued: (peer) => peer.queue.queued,
     Parked: ({ queue }) => (queue.parked > 0 ? badge(String(queue.parked), "bad") : 0),
-  }, peers, "There are no peers yet. Add one with vrx peer add.");
+  }, peers, "There are no peers, so every case goes by letter. Add one with vrx peer add.");
 }
 
 /** @param {Visit} visit */

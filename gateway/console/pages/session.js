@@ -7,12 +7,19 @@ export const session = {
   peers: /** @type {string[]} */ ([]),
 };
 
+/** A state may become a peer while a clerk is signed in. */
+export async function loadPeers() {
+  session.peers = (await get("/v1/peers")).items.map((/** @type {Peer} */ peer) => peer.state);
+}
+
 export async function loadSession() {
   const gateway = await get("/v1/gateway");
-  const [reference, peers] = await Promise.all([get("/v1/reference"), get("/v1/peers")]);
-  const codes = peers.items.map((/** @type {Peer} */ peer) => peer.state);
-  Object.assign(session, { gateway, reference, peers: codes });
+  const [reference] = await Promise.all([get("/v1/reference"), loadPeers()]);
+  Object.assign(session, { gateway, reference });
 }
+
+/** @param {string} code */
+export const isPeer = (code) => session.peers.includes(code);
 
 /** Whether the user may see cases and message bodies. */
 export const isClerk = () => session.gateway.user.role !== "analyst";
@@ -27,4 +34,14 @@ export function stateOf(code) {
 /** @returns {Texts} */
 export function peerChoices() {
   return Object.fromEntries(session.peers.map((code) => [code, stateOf(code).name]));
+}
+
+/**
+ * Every state but ours, by name.
+ * @returns {Texts}
+ */
+export function stateChoices() {
+  const others = session.reference.states.filter(({ code }) => code !== session.gateway.state);
+  others.sort((a, b) => a.name.localeCompare(b.name));
+  return Object.fromEntries(others.map(({ code, name }) => [code, name]));
 }

@@ -76,7 +76,7 @@ function peerTable({ exchanges, cases, availability }) {
   const total = (rows, name) => (/** @type {string} */ peer) =>
     sum(rows.filter((row) => row.peer === peer), name);
   return table({
-    Peer: stateTag,
+    State: stateTag,
     Availability: (peer) =>
       percent(total(availability, "answered")(peer), total(availability, "heartbeats")(peer)),
     Messages: total(exchanges, "messages"),
@@ -125,7 +125,7 @@ function report(s, filter, signal) {
         { label: "Late", colour: COLOURS.red, data: over(s.cases, "notices_late") },
       ] }, signal)),
       figure("Flows of vehicles", "flows", matrix(s.flows))),
-    panel("By peer", peerTable(s)),
+    panel("By state", peerTable(s)),
   ];
 }
 

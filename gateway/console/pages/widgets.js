@@ -5,8 +5,8 @@ import { fill, h } from "./dom.js";
 import { stateOf } from "./session.js";
 
 const TONES = {
-  good: "notified granted delivered received found available",
-  warn: "pending return-requested queued sent unavailable warning withdrawn",
+  good: "notified granted delivered received found available posted",
+  warn: "pending return-requested queued sent unavailable warning withdrawn unsent",
   bad: "rejected refused parked failed error unreachable",
   info: "open returned",
 };

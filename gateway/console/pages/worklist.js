@@ -3,6 +3,7 @@ import { get } from "./api.js";
 import { CASE_COLUMNS } from "./case-summary.js";
 import { fromToday } from "./dates.js";
 import { h } from "./dom.js";
+import { unsentPanel } from "./letters.js";
 import { heading, panel, table } from "./widgets.js";
 
 const LIMIT = "500";
@@ -38,6 +39,8 @@ export async function worklistPage({ query }) {
     h("div", { class: "tiles" }, tiles),
     lists.some((list) => list.next) &&
       h("p", { class: "notice warn" }, "More cases are waiting. They appear as these are settled."),
-    panel("", table(CASE_COLUMNS, cases.filter(KINDS[chosen][1]), "Nothing here needs you now.")),
+    chosen === "" && unsentPanel(cases),
+    panel("Cases",
+      table(CASE_COLUMNS, cases.filter(KINDS[chosen][1]), "Nothing here needs you now.")),
   ];
 }
