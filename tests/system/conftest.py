@@ -1,5 +1,6 @@
 import pytest
 from support import cards, openapi, pki
+from support.browser import Browser
 from support.gateway import Api
 from support.postgres import Postgres
 from support.world import World
@@ -54,3 +55,16 @@ def anchors(tmp_path_factory):
     for state in cards.STATE_NAMES:
         (folder / f"{state}.pem").write_bytes(pki.root(state).pem)
     return folder
+
+
+@pytest.fixture(scope="module")
+def chromium(tmp_path_factory):
+    started = Browser(tmp_path_factory.mktemp("chromium"))
+    yield started
+    started.driver.quit()
+
+
+@pytest.fixture
+def browser(chromium):
+    yield chromium
+    assert chromium.complaints() == []

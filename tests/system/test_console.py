@@ -4,11 +4,11 @@ import subprocess
 
 import pytest
 from support import VRX, cards, until, vrx
-from support.browser import Browser
 
 MARKUP = "<img src=x onerror=alert(1)>"
 PAGES = {
     "new": "New case",
+    "letter": "Incoming letter",
     "work": "To do",
     "cases": "Cases",
     "inquiry": "Inquiry",
@@ -16,19 +16,6 @@ PAGES = {
     "exchanges": "Exchanges",
     "operations": "Operations",
 }
-
-
-@pytest.fixture(scope="module")
-def chromium(tmp_path_factory):
-    started = Browser(tmp_path_factory.mktemp("chromium"))
-    yield started
-    started.driver.quit()
-
-
-@pytest.fixture
-def browser(chromium):
-    yield chromium
-    assert chromium.complaints() == []
 
 
 def test_a_card_goes_from_upload_to_acknowledged_notice(browser, nl, de, tmp_path):
@@ -101,9 +88,7 @@ def test_every_page_loads_and_fits(browser, nl, de, width):
     browser.sign_in(de, "admin")
     for page, title in {**PAGES, f"cases/{case['id']}": vin}.items():
         assert browser.visit(page) == title
-        assert not browser.all("[role=alert]")
-        overflow = "const e = document.documentElement; return e.scrollWidth - e.clientWidth"
-        assert browser.driver.execute_script(overflow) == 0, page
+        assert not browser.all("[role=alert]") and not browser.overflows(), page
     browser.driver.set_window_size(1360, 900)
 
 

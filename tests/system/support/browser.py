@@ -66,15 +66,29 @@ class Browser:
     def press(self, text):
         self.driver.find_element(By.XPATH, f"//button[.='{text}']").click()
 
+    def set_date(self, name, day):
+        """What keys a date takes depends on the browser's locale."""
+        script = "arguments[0].value = arguments[1]"
+        self.driver.execute_script(script, self.find(f"[name='{name}']"), str(day))
+
+    def overflows(self):
+        script = "const e = document.documentElement; return e.scrollWidth > e.clientWidth"
+        return self.driver.execute_script(script)
+
     def upload(self, part, *paths):
         self.find(f"#files-{part}").send_keys("\n".join(map(str, paths)))
 
     def act(self, action, **values):
         self.find(f"[data-action={action}]").click()
+        self.submit(**values)
+
+    def submit(self, **values):
+        """Fills in the open dialog, and waits until the page shows what has come of it."""
+        heading = self.find("h1")
         for name, text in values.items():
             self.type(name, text)
         self.find("dialog [type=submit]").click()
-        until(lambda: not self.all("dialog"), 15)
+        until(lambda: not self.all("dialog") and heading not in self.all("h1"), 15)
 
     def complaints(self):
         """Script errors, failed requests and breaches of the policy since the last call."""
