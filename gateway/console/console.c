@@ -2,12 +2,13 @@
 
 #include "api/api.h"
 #include "embedded_pages.h"
+#include "print/letter.h"
 
 #define PREFIX "/console/"
 
 /* Trusted Types make the browser refuse any text that a script would turn into markup. */
 #define POLICY                                                                                     \
-	"default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "                \
+	"default-src 'none'; script-src 'self'; img-src 'self'; "                                  \
 	"connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; "        \
 	"require-trusted-types-for 'script'; trusted-types 'none'"
 
@@ -43,6 +44,27 @@ static const struct embedded_pages_file *page_at(const char *path)
 	return NULL;
 }
 
+/* A letter that the console opens inherits the policy, so that names the letters' style sheet. */
+static void reply_with_page(struct request *request, const struct embedded_pages_file *page)
+{
+	struct vrx_buf policy = { 0 };
+	struct problem problem;
+
+	vrx_buf_puts(&policy, POLICY "; style-src 'self' ");
+	letter_style_source(&policy);
+	if (policy.failed) {
+		problem_set(&problem, 500, "internal-error", "out of memory");
+		reply_problem(request, &problem);
+	} else {
+		reply_header(request, "Content-Security-Policy", vrx_buf_text(&policy));
+		reply_header(request, "Referrer-Policy", "no-referrer");
+		reply_header(request, "Cross-Origin-Opener-Policy", "same-origin");
+		reply(request, 200, media_type_of(page->name),
+		      (struct vrx_span){ page->bytes, page->size });
+	}
+	vrx_buf_free(&policy);
+}
+
 void console_handle(void *gateway, struct request *request)
 {
 	const struct embedded_pages_file *page = page_at(request->path);
@@ -59,9 +81,5 @@ void console_handle(void *gateway, struct request *request)
 		reply_problem(request, &problem);
 		return;
 	}
-	reply_header(request, "Content-Security-Policy", POLICY);
-	reply_header(request, "Referrer-Policy", "no-referrer");
-	reply_header(request, "Cross-Origin-Opener-Policy", "same-origin");
-	reply(request, 200, media_type_of(page->name),
-	      (struct vrx_span){ page->bytes, page->size });
+	reply_with_page(request, page);
 }
