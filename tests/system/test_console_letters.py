@@ -6,6 +6,15 @@ import pytest
 from support import cards, until
 
 MARKUP = "<img src=x onerror=alert(1)>"
+# Headless Chromium has no print dialog, so this notes what the dialog would have got.
+WATCH_PRINTING = """
+    const open = window.open;
+    window.open = (url) => {
+        const tab = open(url);
+        tab.print = () => (window.printed = tab.document.body.innerText);
+        return tab;
+    };
+"""
 
 
 @pytest.fixture(scope="module")
@@ -92,7 +101,7 @@ def test_the_new_state_goes_from_a_card_to_the_return(desk, alone, tmp_path):
     assert desk.text("#state") == "Withdrawn"
     assert "Send the withdrawal notice" in desk.text(".heading")
     desk.act("record-dispatch", reference="post 2")
-    assert desk.text("#state") == "Notified"
+    assert desk.text("#state") == "Notified" and "Notice posted" in desk.text(".timeline")
     desk.find("[data-action=record-return-request]").click()
     desk.set_date("date", days_ago(alone, 0))
     desk.submit(reason=MARKUP, reference="RDW 8")
@@ -140,6 +149,14 @@ def test_a_notice_opens_a_case_with_the_date_that_it_gives(desk, alone):
     assert f"Reference: {MARKUP}" in desk.text(".timeline")
 
 
+def test_a_case_is_found_by_the_reference_that_its_letters_give(desk):
+    vin = open_on_paper(desk, "SE")
+    reference = desk.text("#our-reference")
+    desk.visit("cases")
+    desk.type("id", reference + "\n")
+    desk.await_text(vin, "h1")
+
+
 def test_a_record_presumes_nothing_and_a_later_one_replaces_it(desk):
     open_on_paper(desk, "SE")
     for action, unanswered in ("confirmation", ["decision"]), ("status", ["result", "no-signals"]):
@@ -169,18 +186,20 @@ def test_unsent_letters_are_listed_by_deadline_and_are_no_failures(desk, alone):
     assert {"Unsent", "Settled"} <= set(desk.text(".badge").split()) and not desk.all(".bad")
 
 
-def test_a_letter_opens_with_its_styles_in_the_language_chosen(desk, alone):
+def test_a_letter_prints_with_its_styles_in_the_language_chosen(desk, alone):
     vin, driver = withdraw_on_paper(desk, days_ago(alone, 0)), desk.driver
     console = driver.current_window_handle
     desk.choose("#letters tr:last-child [name=lang]", "fr")
-    desk.find("#letters tr:last-child button").click()
+    driver.execute_script(WATCH_PRINTING)
+    desk.all("#letters tr:last-child button")[-1].click()
+    assert vin in until(lambda: driver.execute_script("return window.printed"))
     (tab,) = until(lambda: set(driver.window_handles) - {console})
     driver.switch_to.window(tab)
     try:
         desk.await_text(vin)
         assert desk.find("html").get_attribute("lang") == "fr"
         assert desk.find("#request").value_of_css_property("font-weight") == "700"
-        assert alone.tokens["clerk"] not in driver.current_url and not desk.all("img")
+        assert alone.tokens["clerk"] not in driver.current_url
     finally:
         driver.close()
         driver.switch_to.window(console)

@@ -8,6 +8,7 @@ import { instant } from "./dates.js";
 import { h } from "./dom.js";
 import { codeOf, label } from "./labels.js";
 import { lettersPanel } from "./letters.js";
+import { session } from "./session.js";
 import { badge, deadline, facts, failure, heading, panel, words } from "./widgets.js";
 
 const POLL_MILLISECONDS = 1500;
@@ -37,6 +38,7 @@ function summary(c) {
   return facts([
     ["State", h("span", { id: "state" }, badge(c.state))],
     ["Channel", words(c.channel)],
+    ["Our reference", c.channel === "letter" && h("span", { id: "our-reference" }, c.id)],
     ["Applicant", c.applicant && c.applicant.name],
     ["Former plate", c.plate],
     ["New plate", c.new_plate],
@@ -72,17 +74,25 @@ function remarks({ detail = {} }) {
   ].map((text) => text && h("div", {}, text));
 }
 
+/**
+ * The posting of a notice moves a case as a receipt does, but nobody has acknowledged anything.
+ * @param {Step} step
+ */
+const titleOf = ({ what, recorded }) =>
+  (recorded && what === "notice-acknowledged" ? "Notice posted" : words(what));
+
 /** @param {Case} c */
 function timeline(c) {
   return h("ol", { class: "timeline" }, c.history.map((step) => h("li", {},
-    h("strong", {}, words(step.what)),
+    h("strong", {}, titleOf(step)),
     h("div", { class: "hint" }, instant(step.at), step.by && ` · ${step.by}`),
     recordedStatus(step), remarks(step), clerksWord(step))));
 }
 
 /** @param {Case} c @param {{part: number, medium: string}} stored */
 async function partPanel(c, { part, medium }) {
-  const origin = { paper: medium === "paper", state: c.role === "new" ? c.peer : undefined };
+  const state = c.role === "new" ? c.peer : session.gateway.state;
+  const origin = { paper: medium === "paper", state };
   const view = await get(`/v1/cases/${c.id}/parts/${part}`)
     .then((certificate) => certificateView(certificate, origin), failure);
   return panel(part === 2 ? "Part II" : "Part I", view);
@@ -120,7 +130,7 @@ export async function casePage(visit) {
   return [
     heading(c.vin, ["Moves ", direction(c), next && ` · ${next}`], actionButtons(c, visit)),
     holds(c),
-    c.channel === "letter" && lettersPanel(c, visit),
+    lettersPanel(c, visit),
     h("div", { class: "columns" },
       h("div", { class: "stack" }, parts.length > 0 ? parts
         : panel("Certificate", h("p", { class: "hint" }, "None is stored with this case."))),

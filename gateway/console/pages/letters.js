@@ -13,10 +13,14 @@ function sendBy({ due, status }) {
   return status === "unsent" && h("span", { class: "hint" }, "No deadline");
 }
 
-/** @param {Case} c @param {Visit} visit */
+/**
+ * Nothing if there is neither a letter nor anything to record.
+ * @param {Case} c
+ * @param {Visit} visit
+ */
 export function lettersPanel(c, visit) {
   const records = recordButtons(c, visit);
-  return panel("Letters",
+  return c.letters.length + records.length > 0 && panel("Letters",
     h("div", { id: "letters" }, table({
       Letter: (letter) => words(letter.type),
       Status: ({ status }) => [badge(status),
