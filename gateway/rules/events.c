@@ -19,7 +19,8 @@ const struct event_kind event_kinds[EVENT_TYPE_COUNT] = {
 	                                  .meaning =
 	                                          "The new state has withdrawn the certificate." },
 	[EVENT_NOTICE_ACKNOWLEDGED] = { "notice-acknowledged",
-	                                .meaning = "The former state has the notice." },
+	                                .meaning =
+	                                        "The former state has the notice or, by letter, it has been posted." },
 	[EVENT_CASE_REJECTED] = { "case-rejected", .meaning = "The application is rejected." },
 	[EVENT_CASE_CLOSED] = { "case-closed",
 	                        .meaning = "The certificate need no longer be kept." },
