@@ -28,12 +28,12 @@ void examined_free(struct examined *x)
 static bool keep_surnames(const struct vrx_fields *issued, struct vrx_fields *current,
                           struct vrx_error *err)
 {
-	for (char group = '1'; group <= '3'; group++) {
-		const char surname[] = { 'C', '.', group, '.', '1', '\0' };
-		const char address[] = { 'C', '.', group, '.', '3', '\0' };
+	for (int group = 1; group <= 3; group++) {
+		const char digit = (char)('0' + group);
+		const char surname[] = { 'C', '.', digit, '.', '1', '\0' };
+		const char address[] = { 'C', '.', digit, '.', '3', '\0' };
 		struct vrx_span name = vrx_fields_text(issued, surname);
-		bool is_titular =
-			group - '0' == issued->part; /* Part I's holder, Part II's owner */
+		bool is_titular = group == issued->part; /* Part I's holder, Part II's owner */
 
 		if (name.len > 0 && vrx_fields_find(current, surname) == NULL &&
 		    (is_titular || vrx_fields_find(current, address) != NULL) &&
