@@ -6,9 +6,9 @@
 #include "exchange/change.h"
 #include "exchange/parts.h"
 #include "exchange/post.h"
+#include "rules/answering_status.h"
 #include "rules/arguments.h"
 #include "rules/messages.h"
-#include "rules/answering_status.h"
 #include "store/exchanges.h"
 
 enum {

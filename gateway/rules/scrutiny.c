@@ -1,10 +1,10 @@
 #include "rules/scrutiny.h"
 
 #include "register/vehicle.h"
+#include "rules/answering_status.h"
 #include "rules/arguments.h"
 #include "rules/assessment.h"
 #include "rules/rivals.h"
-#include "rules/answering_status.h"
 
 /* Réunion lies furthest east of all in the Union, so no state's day begins earlier. */
 #define EARLIEST_ZONE (INT64_C(4) * 3600)

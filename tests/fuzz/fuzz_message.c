@@ -1,10 +1,10 @@
 /* A peer's message, as it comes and then signed anew, so that the reader behind the check is
  * reached. */
 #include "fuzz.h"
+#include "rules/answering_status.h"
+#include "rules/asking_status.h"
 #include "rules/deadlines.h"
 #include "rules/messages.h"
-#include "rules/asking_status.h"
-#include "rules/answering_status.h"
 
 /* Whatever the schema lets through, the rules must cope with. */
 static void decide_on(const struct vrx_message *m)
