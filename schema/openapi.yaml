@@ -813,6 +813,7 @@ components:
         deadline: {type: string}
         late: {type: boolean}
         recorded: {$ref: "#/components/schemas/Recorded"}
+        channel: {const: letter}
         exchange: {type: string}
     Exchange:
       type: object

@@ -157,6 +157,9 @@ static bool add_member(json_t *body, const struct member_kind *kind, const struc
 	if (kind->type == PART2_FIELDS)
 		return add_fields(body, kind->name, values, err);
 
+	if (kind->type == SIGNAL_NAMES && values.count == 1 && strcmp(value, "none") == 0)
+		values.count = 0;
+
 	bool is_list =
 		kind->type == TEXTS || kind->type == HOLD_NAMES || kind->type == SIGNAL_NAMES;
 	json_t *json = is_list                ? json_of_strings(values)

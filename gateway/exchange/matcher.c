@@ -36,7 +36,8 @@ static enum decision decide(struct change *change, struct problem *problem)
 {
 	if (!notice_is_waiting(&change->step.c))
 		return DECIDED; /* another process was quicker */
-	if (!register_has_answered(&change->step, problem))
+	if (!register_has_answered(&change->step, problem) ||
+	    !notice_has_its_turn(&change->step, problem))
 		return DECLINED;
 	match_waiting_notice(&change->step);
 	return DECIDED;

@@ -15,7 +15,10 @@ static bool read_channel(const json_t *body, struct new_case *n, struct problem 
 		return refuse_input(problem, "\"channel\" must be network or letter");
 	n->channel = (enum channel)index;
 	if (record == NULL)
-		return true;
+		return json_member(body, member_kinds[MEMBER_REFERENCE].name) == NULL ||
+		       refuse_input(
+			       problem,
+			       "\"reference\" needs \"record\", which names the letter that has come");
 	snprintf(name, sizeof(name), "record-%.*s", VRX_SPAN_ARGS(json_span(record)));
 	n->record = action_by_name(name);
 	if (n->record == NULL || !n->record->opens_case)
@@ -81,7 +84,7 @@ static bool check_channel(const struct gateway *g, const struct new_case *n,
 		                          "%s is a peer, so its cases go by the network", n->state);
 	return is_peer ||
 	       refuse(problem, 422, "peer-unknown",
-	              "%s is not a peer of this gateway; to work by letter, pass \"channel\": \"letter\"",
+	              "%s is not a peer of this gateway; to work by letter, pass \"channel\": \"letter\" (--channel letter)",
 	              n->state);
 }
 

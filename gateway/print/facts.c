@@ -58,7 +58,8 @@ static void write_vehicle(struct vrx_buf *out, const struct letter *l)
 static phrase *fate_of_part2(const struct vrx_message *m)
 {
 	if (m->part2 == NULL || strcmp(m->part2, "missing") == 0)
-		return &common_texts.missing;
+		return m->type == VRX_WITHDRAWAL_NOTICE ? &common_texts.excused
+		                                        : &common_texts.missing;
 	return strcmp(m->part2, "presented") == 0 ? &common_texts.handed_in
 	                                          : &common_texts.not_issued;
 }

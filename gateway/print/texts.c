@@ -31,6 +31,10 @@ const struct common_texts common_texts = {
 	              "afleveret i papirform" },
 	.handed_in = { "handed in", "abgegeben", "remise", "afleveret" },
 	.missing = { "not handed in", "nicht abgegeben", "non remise", "ikke afleveret" },
+	.excused = { "not handed in: none was issued, or you have confirmed the applicant’s right",
+	             "nicht abgegeben: nicht ausgestellt oder durch Ihre Bestätigung ersetzt",
+	             "non remise\u00A0: non délivrée, ou remplacée par votre confirmation",
+	             "ikke afleveret: ikke udstedt eller erstattet af jeres bekræftelse" },
 	.not_issued = { "not issued", "nicht ausgestellt", "non délivrée", "ikke udstedt" },
 
 	.new_plate = { "New registration number", "Neue Zulassungsnummer",

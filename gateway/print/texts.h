@@ -28,7 +28,7 @@ const struct wording *wording_of(const struct vrx_message *message);
 
 extern const struct common_texts {
 	phrase code, authority, date, case_id, message_id, basis, greeting, closing, signature;
-	phrase part1, part2, on_card, on_paper, handed_in, missing, not_issued;
+	phrase part1, part2, on_card, on_paper, handed_in, missing, excused, not_issued;
 	phrase new_plate, applicant, tracking, reason, notify_by, request_return_by, keep_until;
 	phrase reply, remarks, their_reference;
 	phrase after_day, after_first_day, months[12];

@@ -279,11 +279,19 @@ static bool repeats_header(const struct csv_file *csv, const struct row *row)
 	return true;
 }
 
-/* A title has neither a VIN nor a signal in the column for it. */
+static bool has_digit_for_vin(const struct csv_file *csv, const struct row *row)
+{
+	return csv->vin_column < row->count && count_digits(row->cells[csv->vin_column]) > 0;
+}
+
+/* A title has no VIN or signal in the column for it, nor both a number and a notice's date. */
 static bool was_sorted_above_header(const struct csv_file *csv, const struct row *row)
 {
 	for (size_t i = 0; i < row->count && i < csv->count; i++) {
 		if (i == csv->vin_column && is_full_vin(row->cells[i]))
+			return true;
+		if (csv->headings[i].kind == COLUMN_WITHDRAWN_ON &&
+		    count_digits(row->cells[i]) > 0 && has_digit_for_vin(csv, row))
 			return true;
 		for (int s = 0; csv->headings[i].kind == COLUMN_SIGNALS && s < SIGNAL_COUNT; s++) {
 			if (memmem(row->cells[i].ptr, row->cells[i].len, signal_names[s],
@@ -295,10 +303,26 @@ static bool was_sorted_above_header(const struct csv_file *csv, const struct row
 	return false;
 }
 
+/* It may be a vehicle with a chassis number. */
+static void remark_on_title(struct csv_file *csv, const struct row *row)
+{
+	size_t filled = 0;
+
+	for (size_t i = 0; i < row->count; i++)
+		filled += row->cells[i].len > 0;
+	if (filled > 1 && has_digit_for_vin(csv, row))
+		csv_file_remark(csv, REMARK_TITLE, row->line,
+		                "this row above the header is taken for a title, and is left out");
+}
+
 bool csv_file_is_data(struct csv_file *csv, const struct row *row)
 {
-	if (row->line < csv->header_line)
-		return was_sorted_above_header(csv, row);
+	if (row->line < csv->header_line && was_sorted_above_header(csv, row))
+		return true;
+	if (row->line < csv->header_line) {
+		remark_on_title(csv, row);
+		return false;
+	}
 	if (row->line == csv->header_line || repeats_header(csv, row))
 		return false;
 

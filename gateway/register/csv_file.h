@@ -33,6 +33,7 @@ enum date_order {
 };
 
 enum remark_kind {
+	REMARK_TITLE,
 	REMARK_TOTAL,
 	REMARK_UNLIKELY_VIN,
 	REMARK_UNLIKELY_DATE,

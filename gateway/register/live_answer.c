@@ -147,11 +147,27 @@ static bool read_vehicles(struct live_answer *answer, const json_t *list, struct
 	return true;
 }
 
+/* Many a service gives an empty list beside its error, and with the status 200. */
+static bool has_no_error(const json_t *json, struct vrx_error *err)
+{
+	static const char *const names[] = { "error", "errors" };
+
+	for (size_t i = 0; i < VRX_COUNT(names); i++) {
+		const json_t *e = json_member(json, names[i]);
+
+		if (json_is_true(e) || json_number_value(e) != 0 ||
+		    json_string_length(e) + json_array_size(e) + json_object_size(e) > 0)
+			return unusable(err, "the answer has an \"%s\"", names[i]);
+	}
+	return true;
+}
+
 bool live_answer_read(struct live_answer *answer, struct vrx_span body, struct vrx_error *err)
 {
 	struct vrx_error quoting;
 	json_t *json = vrx_json_parse(body, NULL, &quoting);
-	bool ok = json ? read_vehicles(answer, json_member(json, "vehicles"), err)
+	bool ok = json ? has_no_error(json, err) &&
+	                          read_vehicles(answer, json_member(json, "vehicles"), err)
 	               : unusable(err, "the answer is not JSON in UTF-8");
 
 	json_decref(json);

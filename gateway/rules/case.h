@@ -98,6 +98,7 @@ struct rival {
 	enum state state;
 	enum confirmation confirmation;
 	enum channel channel;
+	struct holds holds;
 	vrx_date withdrawn_on;
 	int64_t created_at;
 	bool attention, was_refused;

@@ -97,7 +97,7 @@ void step_settle(struct step *step)
 		step->actor = actor;
 	}
 	if (c->state != STATE_OPEN)
-		letters_settle_questions(step);
+		letters_settle_preliminaries(step);
 	if (c->state != STATE_OPEN || c->channel == BY_LETTER)
 		c->check_at = 0;
 	if (c->state != STATE_CLOSED && c->state != STATE_REJECTED)

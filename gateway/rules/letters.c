@@ -53,10 +53,11 @@ void letter_close(struct step *step, enum vrx_message_type type, const char *sta
 	}
 }
 
-void letters_settle_questions(struct step *step)
+void letters_settle_preliminaries(struct step *step)
 {
 	letter_close(step, VRX_STATUS_REQUEST, LETTER_SETTLED);
 	letter_close(step, VRX_CONFIRMATION_REQUEST, LETTER_SETTLED);
+	letter_close(step, VRX_CONFIRMATION, LETTER_SETTLED);
 }
 
 /* Article 5(2) sets a period for the notice and for the request to return. A return is due at once.

@@ -18,7 +18,7 @@ bool letters_wait(const struct case_file *c);
 
 /* Each does nothing unless such a letter waits. */
 void letter_close(struct step *step, enum vrx_message_type type, const char *status);
-void letters_settle_questions(struct step *step);
+void letters_settle_preliminaries(struct step *step);
 
 /* The earliest day by which a waiting letter must go, or 0. */
 vrx_date letters_due(const struct case_file *c);

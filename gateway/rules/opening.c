@@ -5,6 +5,7 @@
 #include "rules/case_holds.h"
 #include "rules/found_holds.h"
 #include "rules/letters.h"
+#include "rules/rivals.h"
 
 static void compare_parts(const struct step *step, const struct part *part2,
                           struct found_holds *found)
@@ -86,6 +87,16 @@ bool case_identify(struct step *step, const struct request_to_act *request, stru
 	return argument(applicant, "name", MAX_NAME, OPTIONAL, &c->applicant, problem);
 }
 
+/* No register is asked, so a stolen vehicle must not get a clean case by applying again. */
+static void take_earlier_signals(struct step *step)
+{
+	struct found_holds found = { 0 };
+
+	find_earlier_signals(step, &found);
+	case_take_holds(step, holds_from(FROM_SIGNAL), &found);
+	found_holds_free(&found);
+}
+
 bool case_open(struct step *step, const struct request_to_act *request, struct problem *problem)
 {
 	struct case_file *c = &step->c;
@@ -97,6 +108,8 @@ bool case_open(struct step *step, const struct request_to_act *request, struct p
 	    !read_part2_claim(request, &c->part2, problem) ||
 	    (c->part2 == PART2_PRESENTED && !case_take_part2(step, &request->parts[1], problem)))
 		return false;
+	if (c->channel == BY_LETTER)
+		take_earlier_signals(step);
 	case_reassess(step);
 	step_record(step, EVENT_CASE_OPENED, NULL);
 	case_want_status(step);

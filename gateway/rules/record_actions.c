@@ -18,7 +18,11 @@ static bool record_status(struct step *step, const struct arguments *given,
 	struct found_holds found = { .holds = holds_of_signals(given->signals) };
 	bool is_found = strcmp(given->result, "found") == 0;
 
-	(void)request;
+	if (json_member(request->body, member_kinds[MEMBER_SIGNALS].name) == NULL &&
+	    holds_any(holds_within(c->holds, holds_from(FROM_SIGNAL))))
+		return refuse_input(
+			problem,
+			"\"signals\" is needed, as the case has some. Give them again or, if they are gone, an empty list (--signal none)");
 	if (!is_found && given->part2_issued != UNKNOWN)
 		return refuse_input(
 			problem,

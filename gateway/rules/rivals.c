@@ -135,6 +135,18 @@ void find_refusals(const struct step *step, struct found_holds *found)
 	}
 }
 
+void find_earlier_signals(const struct step *step, struct found_holds *found)
+{
+	EACH (rival, rival, step->rivals) {
+		struct holds signals = holds_within(rival->holds, holds_from(FROM_SIGNAL));
+
+		EACH_HOLD (hold, signals) {
+			if (!holds_has(found->holds, hold))
+				found_holds_note(found, hold, "That was in case %s.", rival->id);
+		}
+	}
+}
+
 static bool is_about_the_same(const struct step *step, const struct rival *rival)
 {
 	struct identity ours = identity_of_case(step), theirs = identity_of_rival(rival);

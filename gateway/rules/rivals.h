@@ -22,6 +22,9 @@ void find_other_claims(const struct step *step, const struct vehicle_row *vehicl
 /* A confirmation was refused for this certificate, in any case, and this one has had none since. */
 void find_refusals(const struct step *step, struct found_holds *found);
 
+/* The signals that stand in earlier cases. A case by letter starts with them. */
+void find_earlier_signals(const struct step *step, struct found_holds *found);
+
 /* The case that already has the other state's notice of this vehicle's withdrawal on that day. */
 const struct rival *same_notice(const struct step *step, vrx_date withdrawn_on);
 

@@ -98,11 +98,12 @@ static void raise_event(struct step *step, const char *what, const json_t *detai
 	if (step->events == NULL)
 		step->events = json_array();
 	append(step, step->events,
-	       json_pack("{s:s, s:s, s:s, s:s, s:s, s:s, s:s*, s:s*, s:O*, s:o*}", "type", what,
-	                 "case", c->id, "role", side_names[c->role], "peer", c->peer, "state",
+	       json_pack("{s:s, s:s, s:s, s:s, s:s, s:s, s:s*, s:s*, s:O*, s:o*, s:s*}", "type",
+	                 what, "case", c->id, "role", side_names[c->role], "peer", c->peer, "state",
 	                 state_names[c->state], "vin", c->vin, "vehicle", c->vehicle, "deadline",
 	                 json_text(detail, "deadline"), "late", json_member(detail, "late"),
-	                 "recorded", is_recorded(step)));
+	                 "recorded", is_recorded(step), "channel",
+	                 c->channel == BY_LETTER ? channel_names[BY_LETTER] : NULL));
 }
 
 void step_record(struct step *step, enum event_type what, json_t *detail)

@@ -8,6 +8,16 @@ bool notice_is_waiting(const struct case_file *c)
 	return c->withdrawn_on != 0 && holds_has(c->holds, HOLD_REGISTER_UNAVAILABLE);
 }
 
+bool notice_has_its_turn(const struct step *step, struct problem *problem)
+{
+	EACH (rival, rival, step->rivals) {
+		if (rival->withdrawn_on != 0 && holds_has(rival->holds, HOLD_REGISTER_UNAVAILABLE))
+			return refuse(problem, 409, "not-its-turn",
+			              "an earlier notice for this VIN still waits");
+	}
+	return true;
+}
+
 static int64_t arrived_at(const struct case_file *c)
 {
 	for (size_t i = 0; i < json_array_size(c->history); i++) {

@@ -70,6 +70,7 @@ RECORD(case_file, CASE_FILE);
 	AND(T, created_at, INSTANT) \
 	AND(T, attention, FLAG) \
 	AND(T, new_plate, TEXT_OR_NULL) \
+	AND(T, holds, HOLDS) \
 	AND(T, channel, LATE_CHOICE(channel_names)) \
 	AS(T, was_refused, FLAG, WAS_REFUSED) \
 	AS(T, claims, NUMBER, CLAIMS " OVER ()")

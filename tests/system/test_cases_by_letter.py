@@ -130,8 +130,13 @@ def test_the_former_state_with_no_copy_of_its_register(world):
     case = written(de, other).json
     assert (case["state"], case["holds"]) == ("notified", ["register-unavailable"])
     written(de, other).refused(409, "already-recorded")
+    later = [written(de, other, **{"from": state}).json for state in ("SE", "FI", "PL")]
     adapter.start()
     de.await_case(case, vehicle="4712", holds=["stolen"])
+    for rival in later:
+        until(lambda: "claimed-twice" in de.case(rival)["holds"])
+    assert de.get("/v1/vehicles/4712")["exported"]["to"] == "NO"
+    assert {event["channel"] for event in de.items("/v1/events")} == {"letter"}
     assert de.sql("SELECT * FROM vehicles") == []
 
 
@@ -165,6 +170,16 @@ def test_a_later_status_replaces_an_earlier_one(de):
     assert all(e["recorded"] and e["detail"]["reference"] == "SE 2026/17" for e in kept)
     events = [e for e in de.items("/v1/events") if e.get("case") == case["id"]]
     assert [e.get("recorded") for e in events] == [None, True, True, True]
+
+
+def test_a_signal_is_not_lost_by_a_slip_or_a_new_case(de):
+    first = record(de, opened(de), "status", result="found", signals=["stolen"])
+    slip = de.attempt(first, "record-status", result="found", **REFERENCE)
+    assert '"signals"' in slip.refused(400)
+    de.act(first, "reject", reasons=["stolen"])
+    again = de.open_paper({"E": first["vin"]}, "SE", channel="letter")
+    assert first["id"] in again["hold_reasons"]["stolen"]
+    assert "stolen" not in record(de, again, "status", result="found", signals=[])["holds"]
 
 
 def test_a_later_refusal_takes_a_confirmation_back(de):
@@ -256,7 +271,9 @@ def test_a_notice_is_recorded_once(de):
 
 def test_a_rejection_and_a_refusal_come_by_post(de):
     case = written(de, ours(de), "confirmation-request").json
-    assert record(de, case, "rejection", reason="unfit")["state"] == "rejected"
+    de.act(case, "confirm")
+    case = record(de, case, "rejection", reason="unfit")
+    assert (case["state"], letters(case)) == ("rejected", [("confirmation", "settled")])
     case = de.act(written(de, ours(de)).json, "request-return")
     assert record(de, case, "return-refusal")["state"] == "notified"
 
@@ -314,6 +331,8 @@ def test_the_command_line(de):
     said = ("--result", "found", "--signal", "stolen", "--part2-issued", "no", "--reference", "Q")
     case("record-status", id, *said)
     assert de.case({"id": id})["holds"] == ["stolen"]
+    case("record-status", id, *said[:3], "none", *said[4:])
+    assert de.case({"id": id})["holds"] == []
     assert id in case("list", "--channel", "letter").out
 
     assert "no letter waits" in case("letter", id, status=2).err

@@ -99,6 +99,14 @@ def test_the_same_list_twice_makes_nothing_twice(dk):
     assert everything(dk) == before
 
 
+def test_a_row_that_was_sorted_above_the_header_is_read(dk):
+    vin = vehicle(dk)
+    done = take(dk, f"List 3/2026,,,\n4711,AB 1,EL 1,{DAY}\n{HEADER}{line(vin)}")
+    assert counts(done) == (1, 1, 0) and "4711" in done.out
+    sheet = f"4712,AB 2\nE,A\n{cards.new_vin()},AB 3\n".encode()
+    assert "line 1: this row above" in dk.vrx("register", "import", "-", stdin=sheet).err
+
+
 def test_two_imports_at_once_make_nothing_twice(dk):
     text = HEADER + "".join(line(cards.new_vin()) for _ in range(100))
     before = count(dk, "cases")

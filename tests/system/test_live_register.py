@@ -126,6 +126,7 @@ UNUSABLE = {
     "sign-in": (200, b"<html>Sign in</html>"),
     "nothing": (200, b""),
     "no-member": (200, {}),
+    "error-beside": (200, {"vehicles": [], "error": "the database is down"}),
     "null": (200, {"vehicles": None}),
     "oversized": (200, b'{"vehicles": []}' + b" " * (5 << 20)),
     "no-vehicle": (200, {"vehicles": [None]}),

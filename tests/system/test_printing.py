@@ -156,7 +156,7 @@ def test_a_notice_gives_the_certificate_and_the_dates(letters):
         ),
         ("confirmation", "we confirm that"),
         ("refused", "Reason a bank holds Part II Please do not register"),
-        ("withdrawal-notice", "Part II not handed in New registration number XX-AB 123"),
+        ("withdrawal-notice", "confirmed the applicant’s right New registration number XX-AB 123"),
         ("rejection-notice", "Reason no confirmation Reason no proof of purchase"),
         ("return-request", "within the period"),
         ("late", "although the period of six months is over"),
