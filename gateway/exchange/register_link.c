@@ -1,5 +1,7 @@
 #include "exchange/register_link.h"
 
+#include <vrx/text.h>
+
 #include "net/server.h"
 #include "runtime/files.h"
 
@@ -21,20 +23,22 @@ static bool is_one_word(struct vrx_span text)
 	return true;
 }
 
-/* Without the end of line that an editor adds. */
+/* Without the byte-order mark and the end of line that an editor adds. */
 static bool load_word(struct vrx_buf *out, const char *path, size_t shortest, struct vrx_error *err)
 {
-	struct vrx_buf file = { 0 };
+	struct vrx_buf file = { 0 }, text = { 0 };
 	bool ok = load_file(&file, path, err);
 
 	if (ok && path != NULL) {
-		vrx_buf_add(out, vrx_span_trim(vrx_buf_span(&file)));
-		ok = (out->len >= shortest && is_one_word(vrx_buf_span(out))) ||
+		ok = vrx_text_decode(&text, vrx_buf_span(&file), NULL, err);
+		vrx_buf_add(out, vrx_span_trim(vrx_buf_span(&text)));
+		ok = (ok && out->len >= shortest && is_one_word(vrx_buf_span(out))) ||
 		     vrx_fail(err, VRX_MALFORMED,
 		              "%s must hold one word in ASCII, of %zu or more characters", path,
 		              shortest);
 	}
 	free_secret(&file);
+	free_secret(&text);
 	return ok;
 }
 

@@ -228,6 +228,15 @@ def test_notices_wait_for_the_register(mocked):
     nl.await_case(cases[2], holds=["vehicle-not-found"])
 
 
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_token_as_windows_saves_it(world, encoding):
+    mock = new_mock(world)
+    nl = world.gateway("NL", live.settings(world.folder, mock.url), start=False)
+    (world.folder / "token").write_bytes(f"{live.TOKEN}\r\n".encode(encoding))
+    assert "the register answers" in nl.start().vrx("check").out
+    assert mock.calls[0][0]["Authorization"] == f"Bearer {live.TOKEN}"
+
+
 def test_a_mark_counts_after_going_back_to_a_copy(world):
     mock, vin = new_mock(world), cards.new_vin()
     mock.has(vehicle(vin))
