@@ -57,9 +57,10 @@ static const struct move *find(const struct move *moves, const struct case_file 
 static bool try_action(struct step *step, const struct action *action, struct problem *problem)
 {
 	struct request_to_act request = {
-		json_pack("{s:s, s:s, s:s, s:s, s:s, s:s, s:s, s:s}", "reason", "r", "reasons", "r",
-		          "tracking", "t", "vehicle", "v", "reference", "r", "result", "found",
-		          "decision", "granted", "date", "2026-07-01"),
+		json_pack("{s:s, s:s, s:s, s:s, s:s, s:s, s:s, s:s, s:[]}", "reason", "r",
+		          "reasons", "r", "tracking", "t", "vehicle", "v", "reference", "r",
+		          "result", "found", "decision", "granted", "date", "2026-07-01",
+		          "signals"),
 		{ { .medium = "paper" }, { .medium = "paper", .fields.part = 2 } },
 		NULL,
 	};

@@ -12,7 +12,8 @@ static struct db_result value(const char *json)
 TEST(nested_rows_are_read_into_their_structs)
 {
 	struct db_result result = value(
-		"{\"version\": 7, \"users\": null, \"peers\": [{\"state\": \"NL\", \"url\": \"u\","
+		"{\"version\": 7, \"users\": null, \"authorities\": null,"
+		" \"peers\": [{\"state\": \"NL\", \"url\": \"u\","
 		" \"one_part\": true, \"letter_c\": false, \"may_send\": null,"
 		" \"certificates\": [{\"purpose\": \"tls\", \"pem\": \"a\"}, {\"purpose\": \"tls\", \"pem\": \"b\"}]}]}");
 	struct storage storage = { 0 };
