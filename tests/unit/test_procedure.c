@@ -87,77 +87,87 @@ TEST(every_event_and_hold_has_its_row)
 		assert_true(hold_kinds[hold].name != NULL && hold_kinds[hold].explanation != NULL);
 }
 
+static const struct move action_moves[] = {
+	{ "new", "open", "check-status", NULL, NULL },
+	{ "new", "open", "present-part2", NULL, NULL },
+	{ "new", "open", "request-confirmation", NULL, "confirmation-request" },
+	{ "new", "open", "override", NULL, NULL },
+	{ "new", "open", "reject", "rejected", "rejection-notice" },
+	{ "new", "open", "withdraw", "withdrawn", "withdrawal-notice" },
+	{ "new", "return-requested", "return", "returned", "return-notice" },
+	{ "new", "return-requested", "refuse-return", "notified", "return-refusal" },
+	{ "new", "notified", "close", "closed", NULL },
+	{ "former", "open", "confirm", NULL, "confirmation" },
+	{ "former", "open", "refuse", NULL, "confirmation" },
+	{ "former", "notified", "request-return", "return-requested", "return-request" },
+	{ "former", "closed", "request-return", "return-requested", "return-request" },
+	{ "former", "returned", "acknowledge-return", "closed", "return-acknowledgement" },
+	{ "former", NULL, "match", NULL, NULL },
+	{ "former", NULL, "review", NULL, NULL },
+	{ 0 },
+};
+
+/* In a case by letter, these come first. */
+static const struct move letter_moves[] = {
+	{ "new", "open", "check-status", NULL, "status-request" },
+	{ "new", "open", "record-status", NULL, NULL },
+	{ "new", "open", "record-confirmation", NULL, NULL },
+	{ "new", "withdrawn", "record-dispatch", "notified", NULL },
+	{ "new", "withdrawn", "record-return-request", "return-requested", NULL },
+	{ "new", "notified", "record-return-request", "return-requested", NULL },
+	{ "new", "closed", "record-return-request", "return-requested", NULL },
+	{ "new", "returned", "record-acknowledgement", "closed", NULL },
+	{ "former", "open", "record-confirmation-request", NULL, NULL },
+	{ "former", "open", "record-notice", "notified", NULL },
+	{ "former", "open", "record-rejection", "rejected", NULL },
+	{ "former", "return-requested", "record-return", "returned", NULL },
+	{ "former", "return-requested", "record-return-refusal", "notified", NULL },
+	{ 0 },
+};
+
+static void check_action(const struct action *action, enum side role, enum state before,
+                         enum channel channel)
+{
+	struct problem problem;
+	struct step step;
+
+	set_up(&step, role, before);
+	step.c.channel = channel;
+	if (step.c.role == FORMER_STATE && !action_is_record(action))
+		step.c.confirmation = CONFIRMATION_PENDING;
+	if (step.c.role == NEW_STATE && before == STATE_WITHDRAWN)
+		step.c.letters = json_plus(
+			step.c.letters,
+			json_pack("{s:s, s:s}", "type", "withdrawal-notice", "status", "unsent"));
+	holds_add_if(&step.c.holds, HOLD_STOLEN, strcmp(action->name, "withdraw") != 0);
+
+	const struct move *record =
+		step.c.channel == BY_LETTER ? find(letter_moves, &step.c, action->name) : NULL;
+	const struct move *move = record ? record : find(action_moves, &step.c, action->name);
+
+	if (try_action(&step, action, &problem) != (move != NULL))
+		fail_msg("%s in a %s case that is %s: %s", action->name, side_names[step.c.role],
+		         state_names[before],
+		         move ? problem.detail : "it is allowed, but not among the moves");
+	assert_string_equal(state_names[step.c.state],
+	                    move && move->to ? move->to : state_names[before]);
+	assert_string_equal(step.sends ? vrx_message_type_name(step.message.type) : "",
+	                    move && move->sends ? move->sends : "");
+	assert_true(move != NULL || (problem.status == 409 && !step.changed));
+	step_free(&step);
+}
+
 TEST(every_state_and_action)
 {
-	static const struct move moves[] = {
-		{ "new", "open", "check-status", NULL, NULL },
-		{ "new", "open", "present-part2", NULL, NULL },
-		{ "new", "open", "request-confirmation", NULL, "confirmation-request" },
-		{ "new", "open", "override", NULL, NULL },
-		{ "new", "open", "reject", "rejected", "rejection-notice" },
-		{ "new", "open", "withdraw", "withdrawn", "withdrawal-notice" },
-		{ "new", "return-requested", "return", "returned", "return-notice" },
-		{ "new", "return-requested", "refuse-return", "notified", "return-refusal" },
-		{ "new", "notified", "close", "closed", NULL },
-		{ "former", "open", "confirm", NULL, "confirmation" },
-		{ "former", "open", "refuse", NULL, "confirmation" },
-		{ "former", "notified", "request-return", "return-requested", "return-request" },
-		{ "former", "closed", "request-return", "return-requested", "return-request" },
-		{ "former", "returned", "acknowledge-return", "closed", "return-acknowledgement" },
-		{ "former", NULL, "match", NULL, NULL },
-		{ "former", NULL, "review", NULL, NULL },
-		{ 0 },
-	};
-	static const struct move records[] = {
-		{ "new", "open", "check-status", NULL, "status-request" },
-		{ "new", "open", "record-status", NULL, NULL },
-		{ "new", "open", "record-confirmation", NULL, NULL },
-		{ "new", "withdrawn", "record-dispatch", "notified", NULL },
-		{ "new", "withdrawn", "record-return-request", "return-requested", NULL },
-		{ "new", "notified", "record-return-request", "return-requested", NULL },
-		{ "new", "closed", "record-return-request", "return-requested", NULL },
-		{ "new", "returned", "record-acknowledgement", "closed", NULL },
-		{ "former", "open", "record-confirmation-request", NULL, NULL },
-		{ "former", "open", "record-notice", "notified", NULL },
-		{ "former", "open", "record-rejection", "rejected", NULL },
-		{ "former", "return-requested", "record-return", "returned", NULL },
-		{ "former", "return-requested", "record-return-refusal", "notified", NULL },
-		{ 0 },
-	};
-	size_t count = 0;
+	const struct action *action;
 
-	while (action_at(count) != NULL)
-		count++;
-	for (size_t n = 0; n < count * SIDE_COUNT * STATE_COUNT * CHANNEL_COUNT; n++) {
-		const struct action *action = action_at(n % count);
-		enum state before = (enum state)(n / count % STATE_COUNT);
-		struct problem problem;
-		struct step step;
-
-		set_up(&step, (enum side)(n / count / STATE_COUNT % SIDE_COUNT), before);
-		step.c.channel = (enum channel)(n / count / STATE_COUNT / SIDE_COUNT);
-		if (step.c.role == FORMER_STATE && !action_is_record(action))
-			step.c.confirmation = CONFIRMATION_PENDING;
-		if (step.c.role == NEW_STATE && before == STATE_WITHDRAWN)
-			step.c.letters = json_plus(step.c.letters, json_pack("{s:s, s:s}", "type",
-			                                                     "withdrawal-notice",
-			                                                     "status", "unsent"));
-		holds_add_if(&step.c.holds, HOLD_STOLEN, strcmp(action->name, "withdraw") != 0);
-
-		const struct move *record =
-			step.c.channel == BY_LETTER ? find(records, &step.c, action->name) : NULL;
-		const struct move *move = record ? record : find(moves, &step.c, action->name);
-
-		if (try_action(&step, action, &problem) != (move != NULL))
-			fail_msg("%s in a %s case that is %s: %s", action->name,
-			         side_names[step.c.role], state_names[before],
-			         move ? problem.detail : "it is allowed, but not among the moves");
-		assert_string_equal(state_names[step.c.state],
-		                    move && move->to ? move->to : state_names[before]);
-		assert_string_equal(step.sends ? vrx_message_type_name(step.message.type) : "",
-		                    move && move->sends ? move->sends : "");
-		assert_true(move != NULL || (problem.status == 409 && !step.changed));
-		step_free(&step);
+	for (size_t i = 0; (action = action_at(i)) != NULL; i++) {
+		for (enum side role = 0; role < SIDE_COUNT; role++) {
+			for (enum state before = 0; before < STATE_COUNT; before++) {
+				check_action(action, role, before, BY_NETWORK);
+				check_action(action, role, before, BY_LETTER);
+			}
+		}
 	}
 }
 
